@@ -38,7 +38,7 @@ def orbits() -> list[ts.Orbit]:
 
 def write_catalogue(path: Path, count: int) -> None:
     """`count` lines that repeat a few orbits under numbers of their own."""
-    from trisight.formats._designations import pack
+    from trisight.observations._designations import pack
 
     text = io.StringIO()
     ts.write_orbits(orbits(), text, "mpc")

@@ -14,8 +14,8 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import checked_threads, floats
-from ._batch import common_shape, is_single, place, spread, value_at
+from ._base.arrays import checked_threads, floats
+from ._base.broadcast import common_shape, is_single, place, spread, value_at
 from ._core import kepler as _native
 from .errors import InputError
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import checked_threads, floats
+from ._base.arrays import checked_threads, floats
 from ._core import eigen as _eigen
 from .errors import InputError
 

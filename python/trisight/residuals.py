@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._arrays import Floats
+from ._base.arrays import Floats
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from ._sightlines import Sightlines
+    from .observations._sightlines import Sightlines
 
 __all__ = ["Residuals"]
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Floats, checked_threads, floats, julian_dates, vectors
+from ._base.arrays import Floats, checked_threads, floats, julian_dates, vectors
 from .errors import InputError
 
 __all__ = ["METHODS", "TripletOrbits", "orbits_through"]

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Floats, checked_threads, floats, julian_dates, vectors
-from ._batch import common_shape, is_single, place, spread, value_at
+from ._base.arrays import Floats, checked_threads, floats, julian_dates, vectors
+from ._base.broadcast import common_shape, is_single, place, spread, value_at
 from ._core import GM_SUN
 from ._core import twobody as _native
 from .errors import InputError

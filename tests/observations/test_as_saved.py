@@ -12,7 +12,7 @@ import pytest
 
 import trisight as ts
 from support.astrometry_files import RECORDS, TABLE, assert_same, read
-from trisight._sightlines import sightlines
+from trisight.observations._sightlines import sightlines
 
 pytestmark = pytest.mark.filterwarnings("error::trisight.TrisightWarning")
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import trisight as ts
 from support.astrometry_files import RECORDS, read
-from trisight.formats._designations import canonical, pack, unpack
+from trisight.observations._designations import canonical, pack, unpack
 
 PAIRS = {
     "00433": "433",

@@ -18,8 +18,8 @@ from jplephem.spk import SPK
 import trisight as ts
 from support.astrometry_files import RECORDS, TABLE, read
 from trisight._core import dynamics
-from trisight._sightlines import sightlines
-from trisight.formats import _designations
+from trisight.observations import _designations
+from trisight.observations._sightlines import sightlines
 
 pytestmark = pytest.mark.filterwarnings("ignore::trisight.TrisightWarning")
 

@@ -4,7 +4,8 @@ import pytest
 
 import trisight as ts
 from support.astrometry_files import RECORDS, read
-from trisight.formats import _files, _lines
+from trisight._base import files as _files
+from trisight.formats._astrometry import _lines
 
 OPTICAL = "<ades><optical><trkSub>{}</trkSub></optical></ades>"
 PAST_A_LIMIT = {

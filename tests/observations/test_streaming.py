@@ -8,8 +8,9 @@ import pytest
 
 import trisight as ts
 from support.astrometry_files import RECORDS, assert_same
-from trisight.formats import _files, _parse, _stream
-from trisight.formats._stream import object_batches
+from trisight._base import files as _files
+from trisight.formats._astrometry import _parse, _stream
+from trisight.formats._astrometry._stream import object_batches
 
 HEADER = "permID,provID,obsTime,ra,dec,stn\n"
 

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import trisight as ts
 from support.astrometry_files import RECORDS, TABLE, assert_same, read
+from trisight._base.files import replacing
 from trisight.cli import main
-from trisight.formats._files import replacing
 
 ADES = ["psv", "xml", "csv"]
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import trisight as ts
 from support.orbits import EPOCH, as_fit, bits, orbits, read, simulated, with_everything, written
-from trisight.formats._orbits import record
+from trisight.formats._orbits._dispatch import record
 
 NAMES = st.text("=+-@'\",;#<>é1 aZ", max_size=8).map(str.strip)
 

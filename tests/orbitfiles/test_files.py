@@ -10,7 +10,7 @@ import pytest
 
 import trisight as ts
 from support.orbits import as_fit, bits, read, simulated, with_everything, written
-from trisight.formats._orbits import encoder, sniff
+from trisight.formats._orbits._dispatch import encoder, sniff
 
 FORMATS = ("json", "csv", "mpc")
 ODD_VALUES = [None, True, 0, -1, 1e308, 10**400, "", "x", [], {}, [[]], [None] * 6, {"a": 1}]

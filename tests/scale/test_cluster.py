@@ -12,7 +12,7 @@ import pytest
 
 import trisight as ts
 from support.surveys import PATIENCE_S, bits, start, wait_until
-from trisight.cli import _cluster
+from trisight.fitting import _cluster
 
 distributed = pytest.importorskip("distributed")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals")

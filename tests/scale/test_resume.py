@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from support.surveys import PATIENCE_S, paused, start
-from trisight import _survey
-from trisight.cli._checkpoint import Checkpointed
+from trisight.fitting import _survey
+from trisight.fitting._checkpoint import Checkpointed
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals and limits")
 

@@ -12,7 +12,7 @@ import pytest
 
 import trisight as ts
 from support.surveys import PATIENCE_S, bits
-from trisight import _fit_batch
+from trisight.fitting import _batch as _fit_batch
 
 _WATCHED = """
 import os, sys

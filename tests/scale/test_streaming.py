@@ -18,14 +18,16 @@ import pytest
 
 import trisight as ts
 from support.surveys import PATIENCE_S, bits, wait_until
-from trisight import _fit_batch, _survey
-from trisight.formats import _files, _read, _stream
+from trisight._base import files as _files
+from trisight.fitting import _batch as _fit_batch
+from trisight.fitting import _survey
+from trisight.formats._astrometry import _read, _stream
 
 # The timer counts CPU time. No Python runs between the call's return and the growth of `found`.
 _INTERRUPTED_INSIDE = """
 import signal, sys
 import trisight as ts
-from trisight import _fit_batch
+from trisight.fitting import _batch as _fit_batch
 
 def fit_all(*arguments, real=_fit_batch.fit_all):
     signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)

@@ -11,8 +11,8 @@ from astropy.coordinates import SkyCoord
 
 import trisight as ts
 from trisight import twobody
-from trisight._orbit_report import with_error
-from trisight._report import fit_text, residuals_text
+from trisight._report.fits import fit_text, residuals_text
+from trisight._report.orbits import with_error
 from trisight.orbit import NonGravity
 
 HOSTILE = "<b>&\x1b[2J=Šč彗"

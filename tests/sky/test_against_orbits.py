@@ -8,7 +8,7 @@ import pytest
 
 import trisight as ts
 from support.sightings import observations
-from trisight._sightlines import sightlines
+from trisight.observations._sightlines import sightlines
 
 
 def rows_of(path):

@@ -9,8 +9,8 @@ from jpl_debias_2018 import bias_dat
 
 import trisight as ts
 from support.sightings import observations
-from trisight._sightlines import sightlines
-from trisight._sightlines._bias import tile
+from trisight.observations._sightlines import sightlines
+from trisight.observations._sightlines._bias import tile
 
 LETTERS = "abcdegijlmnopqrtuvwLNQRSUY"
 
@@ -99,7 +99,7 @@ def test_gaia_positions_open_no_bias_table_and_import_no_erfa(data):
     script = """if True:
         import sys
         import trisight as ts
-        from trisight._sightlines import sightlines
+        from trisight.observations._sightlines import sightlines
         opened = []
         sys.addaudithook(lambda event, args: event == "open" and opened.append(str(args[0])))
         sightlines(ts.read_observations(sys.argv[1]))

@@ -9,7 +9,7 @@ from astropy.time import Time
 
 import trisight as ts
 from support.sightings import observations
-from trisight._sightlines import Sightlines, sightlines
+from trisight.observations._sightlines import Sightlines, sightlines
 
 AU_KM = 149597870.7
 COLUMNS = [name for name in Sightlines.__annotations__ if name != "reasons"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from support.sightings import observations
-from trisight._sightlines import sightlines
+from trisight.observations._sightlines import sightlines
 
 
 def on(date):

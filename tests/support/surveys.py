@@ -12,7 +12,8 @@ COMMAND = [sys.executable, "-m", "trisight", "fit"]
 PATIENCE_S = 300
 _PAUSING = """
 import os, signal
-from trisight.cli import _checkpoint, main
+from trisight.cli import main
+from trisight.fitting import _checkpoint
 
 def write_and_pause(*arguments, write=_checkpoint.Checkpointed.write):
     _checkpoint.Checkpointed.write = write

@@ -1,6 +1,6 @@
 from typing import Self, TypeAlias, final
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 __all__ = ["System"]
 

@@ -3,7 +3,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .dynamics import System
 
 __all__ = ["fit_all", "residuals"]

@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 __all__ = ["convert", "convert_one", "sin_cos", "sin_cos_one"]
 

@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 __all__ = ["from_elements", "lambert", "propagate", "propagate_one", "to_elements"]
 

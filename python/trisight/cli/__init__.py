@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import TextIO
 
 from .. import __version__
-from .._text import printable
+from .._base.text import printable
 from ..errors import InputError, TrisightError
 
 __all__ = ["main"]

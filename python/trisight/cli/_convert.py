@@ -6,10 +6,10 @@ import argparse
 import io
 import sys
 
+from .._base.files import check_output
 from ..errors import InputError
-from ..formats._files import check_output
-from ..formats._read import read_observations
-from ..formats._write import WRITERS, chosen_format, write_observations
+from ..formats._astrometry._read import read_observations
+from ..formats._astrometry._write import WRITERS, chosen_format, write_observations
 from ._skipped import report_skipped
 
 EXAMPLES = """\

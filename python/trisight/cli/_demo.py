@@ -9,12 +9,12 @@ import time
 
 import numpy as np
 
-from .._ephemeris_report import rows_table, site_words
-from .._page import Facts, Page
-from .._report import fit_text
+from .._report.ephemerides import rows_table, site_words
+from .._report.fits import fit_text
+from .._report.page import Facts, Page
 from ..ephemeris import Ephemeris
 from ..fitting import fit
-from ..formats._orbits import read_orbits
+from ..formats._orbits._dispatch import read_orbits
 from ..orbit import Orbit
 from ..sky import format_date, separation_deg
 from ..sky._stations import AU_KM

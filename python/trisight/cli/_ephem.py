@@ -9,16 +9,16 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from .. import sky
-from .._arrays import checked_threads
-from .._report import name_of
-from ..formats._files import check_output
+from .._base.arrays import checked_threads
+from .._base.files import check_output
+from .._report.fits import name_of
+from ..sky._ranges import MOST_ROWS, requested_dates
 from . import _say
-from ._ephem_dates import MOST_ROWS, requested_dates
 from ._ephem_output import FORMATS, write
 from ._ephem_targets import Forecast, Target, forecasts, targets
 
 if TYPE_CHECKING:
-    from .._arrays import Floats
+    from .._base.arrays import Floats
 
 EXAMPLES = """\
   trisight ephem 2024YR4.obs --site G96

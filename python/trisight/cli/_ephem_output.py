@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._ephemeris_report import rows_table, site_words
-from .._page import Facts, Page
-from .._report import name_of
-from .._text import guard_cell, printable
+from .._base.text import guard_cell, printable
+from .._report.ephemerides import rows_table, site_words
+from .._report.fits import name_of
+from .._report.page import Facts, Page
 from ..ephemeris import Ephemeris
 from ..sky import Site, format_date, tdb_to_utc
 
 if TYPE_CHECKING:
-    from .._arrays import Floats
+    from .._base.arrays import Floats
     from ._ephem_targets import Forecast
 
 FORMATS = ("text", "json", "csv")

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._impact_report import impact_words
+from .._report.impacts import impact_words
 from ..errors import InputError, TrisightError, TrisightWarning
-from ..formats._orbits import read_entries, sniff
+from ..formats._orbits._dispatch import read_entries, sniff
 from ..orbit import Orbit, ephemerides
 from ..sky._bodies import system
 
 if TYPE_CHECKING:
-    from .._arrays import Floats
-    from .._fit import Fit
+    from .._base.arrays import Floats
+    from ..orbit._fit import Fit
     from ..sky import Site
 
 _ROWS_A_CALL = 20_000
@@ -94,8 +94,8 @@ def _sniffed(name: str) -> tuple[bool, Any]:
 def _fitted(
     sources: list[Any], arguments: argparse.Namespace, most: int, refusal: str
 ) -> Iterator[Target]:
-    from .._fit_batch import settings
-    from .._survey import Survey
+    from ..fitting._batch import settings
+    from ..fitting._survey import Survey
     from ._fit_input import chosen_sources
 
     chosen = settings(arguments.model or "planets", None, arguments.nongrav or "auto", None)

@@ -12,10 +12,10 @@ from ..errors import InputError
 from . import _say
 
 if TYPE_CHECKING:
-    from .._fit_batch import Settings
-    from .._survey import Survey
+    from ..fitting._batch import Settings
+    from ..fitting._survey import Survey
+    from ..fitting._tally import Tally
     from ._fit_output import Output
-    from ._tally import Tally
 
 EXAMPLES = """\
   trisight fit 2024YR4.obs
@@ -73,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from .._survey import Survey
+    from ..fitting._survey import Survey
     from ._fit_input import chosen_sources
     from ._fit_output import printed
 
@@ -83,7 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
     _check_outputs(arguments)
     sources, prints = arguments.files, None
     if _is_file(arguments.output):
-        from ._checkpoint import checkpointed, fingerprinted
+        from ..fitting._checkpoint import checkpointed, fingerprinted
 
         sources, prints = fingerprinted(sources)
     batches = chosen_sources(sources, arguments.object, arguments.merge)
@@ -107,14 +107,14 @@ def run(arguments: argparse.Namespace) -> int:
 def _executor(address: str | None) -> AbstractContextManager[Any]:
     if address is None:
         return nullcontext()
-    from ._cluster import connected
+    from ..fitting._cluster import connected
 
     return connected(address)
 
 
 def _settings(arguments: argparse.Namespace) -> Settings:
-    from .._arrays import checked_threads
-    from .._fit_batch import settings
+    from .._base.arrays import checked_threads
+    from ..fitting._batch import settings
 
     checked_threads(arguments.threads)
     epoch = None
@@ -141,7 +141,7 @@ def _is_file(output: str) -> bool:
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
-    from ..formats._files import check_output
+    from .._base.files import check_output
 
     if arguments.resume and not _is_file(arguments.output):
         raise InputError("--resume continues a file: name it with -o OUT")
@@ -163,8 +163,8 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
 def _fit_all(
     survey: Survey, chosen: Settings, output: Output, arguments: argparse.Namespace
 ) -> None:
+    from ..fitting._tally import progress
     from ._fit_output import encoder_for, piece_of
-    from ._tally import progress
 
     total, parts = survey.batches.total, encoder_for(arguments.format, arguments.residuals)
     present = partial(piece_of, arguments.format, arguments.residuals, arguments.plot is not None)

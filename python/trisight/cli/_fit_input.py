@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._fit_batch import _chief
-from .._labels import labels
+from .._base.labels import labels
 from ..errors import InputError
-from ..formats._designations import canonical
-from ..formats._read import read_observations
-from ..formats._stream import ObjectBatches, object_batches
+from ..fitting._batch import _chief
+from ..formats._astrometry._read import read_observations
+from ..formats._astrometry._stream import ObjectBatches, object_batches
 from ..observations import Observations
+from ..observations._designations import canonical
 from ._skipped import report_skipped
 
 _NAMES_SHOWN = 4

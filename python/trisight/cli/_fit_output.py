@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from functools import partial
 from typing import IO, Any, NamedTuple, Protocol
 
-from .._fit import Fit
+from .._base.files import replacing
 from ..errors import InputError
-from ..formats._files import replacing
-from ..formats._orbits import Encoder, encoder
-from ._tally import STATUSES, Tally
+from ..fitting._tally import STATUSES, Tally
+from ..formats._orbits._dispatch import Encoder, encoder
+from ..orbit._fit import Fit
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -37,7 +37,7 @@ def encoder_for(format: str, residuals: bool) -> Encoder:
         return encoder(format)
     if format == "json":
         return encoder(format)._replace(entries=_json_with_residuals)
-    from ..formats._residual_table import HEAD, residual_rows
+    from ..formats._residuals import HEAD, residual_rows
 
     return Encoder(HEAD, "", "", lambda fits: list(map(residual_rows, fits)))  # type: ignore[arg-type]
 
@@ -57,7 +57,7 @@ def piece_of(format: str, residuals: bool, keep: bool, fits: list[Fit]) -> Piece
 
 
 def _reports(residuals: bool, fits: Sequence[Any]) -> list[str]:
-    from .._report import fit_text, residuals_text
+    from .._report.fits import fit_text, residuals_text
 
     pages = ((fit_text(fit), residuals_text(fit) if residuals else "") for fit in fits)
     return ["\n\n".join(filter(None, page)) + "\n" for page in pages]
@@ -71,7 +71,7 @@ def _json_with_residuals(fits: Sequence[Any]) -> list[str]:
 
 
 def _residual_columns(fit: Fit) -> dict[str, list[Any]]:
-    from ..formats._orbit_summary import finite
+    from ..formats._orbits._summary import finite
 
     obs, misses = fit.observations, fit.residuals
     numbers = {name: getattr(misses, name) for name in ("ra_arcsec", "dec_arcsec", "chi2")}

@@ -9,18 +9,18 @@ from collections.abc import Iterator
 import erfa
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
+from .._base.files import check_output
+from .._base.text import printable
 from .._core import OBLIQUITY
-from .._text import printable
+from .._report.steps import sexagesimal, steps
 from ..errors import FitError
-from ..formats._files import check_output
+from ..fitting._three.doubts import distance_sigmas, doubts, shortfalls
+from ..fitting._three.rank import best_three, judges_of, misses, picked
+from ..fitting._three.track import Track, read_track
 from ..sky import format_date, tdb_to_utc
 from ..triplets import METHODS, TripletOrbits, orbits_through
 from ..twobody import to_elements
-from ._gauss_doubts import distance_sigmas, doubts, shortfalls
-from ._gauss_rank import best_three, judges_of, misses, picked
-from ._gauss_steps import sexagesimal, steps
-from ._gauss_track import Track, read_track
 
 EXAMPLES = """  trisight gauss 2024YR4.obs
   trisight gauss 2024YR4.obs --pick 1,20,45 --plot roots.png

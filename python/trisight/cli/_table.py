@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import imnadze, lagrange
-from .._arrays import Floats
+from .._base.arrays import Floats
 from ..errors import InputError
 from ..lagrange import Table
 

@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._orbits import read_orbits, write_orbits
-    from ._read import read_observations
-    from ._residual_table import write_residuals
-    from ._write import write_observations
+    from ._astrometry._read import read_observations
+    from ._astrometry._write import write_observations
+    from ._orbits._dispatch import read_orbits, write_orbits
+    from ._residuals import write_residuals
 
 __all__ = [
     "read_observations",
@@ -20,11 +20,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "read_observations": "_read",
-    "read_orbits": "_orbits",
-    "write_observations": "_write",
-    "write_orbits": "_orbits",
-    "write_residuals": "_residual_table",
+    "read_observations": "_astrometry._read",
+    "read_orbits": "_orbits._dispatch",
+    "write_observations": "_astrometry._write",
+    "write_orbits": "_orbits._dispatch",
+    "write_residuals": "_residuals",
 }
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats, vectors
+from .._base.arrays import Floats, floats, vectors
 from .._core import classical as _native
 from ..lagrange._rows import refuse, rowwise, scalars, three_vectors
 from ..lagrange._tables import Table, grid

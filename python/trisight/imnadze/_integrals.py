@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, vectors
+from .._base.arrays import Floats, vectors
 from .._core import GM_SUN, OBLIQUITY
 from .._core import classical as _native
 from ..lagrange._rows import constant, refuse, rowwise, sightings

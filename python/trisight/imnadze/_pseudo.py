@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats, julian_dates, vectors
+from .._base.arrays import Floats, floats, julian_dates, vectors
 from .._core import GM_SUN
 from .._core import classical as _native
 from ..errors import InputError

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, checked_threads, floats
+from .._base.arrays import Floats, checked_threads, floats
 from .._core import classical as _native
 from ..errors import InputError
 from ._rows import Columns, chosen, equations, joined, rowwise, scalars

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._arrays import Floats, broadcast, checked_threads, floats
+from .._base.arrays import Floats, broadcast, checked_threads, floats
 from ..errors import InputError
 
 

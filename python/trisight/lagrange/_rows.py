@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, checked_threads, floats, julian_dates, vectors
-from .._batch import common_shape, place, value_at
+from .._base.arrays import Floats, checked_threads, floats, julian_dates, vectors
+from .._base.broadcast import common_shape, place, value_at
 from ..errors import InputError
 
 Columns = dict[str, Floats]

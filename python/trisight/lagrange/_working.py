@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from .._core import GM_SUN, LIGHT_SPEED
 from .._core import classical as _native
 from ..errors import InputError

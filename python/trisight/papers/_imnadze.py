@@ -6,7 +6,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import imnadze, lagrange
-from .._arrays import Floats
+from .._base.arrays import Floats
 from ..triplets import orbits_through
 from ..twobody import to_elements
 from ._imnadze_elements import element_rows

@@ -5,7 +5,7 @@ from __future__ import annotations
 import erfa
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from ..imnadze import Integrals, from_distances
 from ._imnadze_example import DEC_DEG, DIRECTIONS, GM, OBSERVERS, RA_DEG
 from ._row import Row

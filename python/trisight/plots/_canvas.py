@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
+from .._base.files import replacing
+from .._base.text import printable
 from .._core import GM_SUN, OBLIQUITY
-from .._text import printable
 from ..errors import InputError
-from ..formats._files import replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -12,7 +12,7 @@ from ._canvas import GREY
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._arrays import Floats
+    from .._base.arrays import Floats
 
 _POLAR_DEC_DEG, _POLAR_SPAN_DEG = 70, 25
 _LEAST_FIELD_DEG = 0.004

@@ -11,7 +11,7 @@ from ._residuals import residuals
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .._fit import Fit
+    from ..orbit._fit import Fit
 
 
 def save_fit(fit: Fit, path: Path) -> Figure:

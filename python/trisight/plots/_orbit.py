@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import sky, twobody
 from .._core import OBLIQUITY
-from .._fit import Fit
+from ..orbit._fit import Fit
 from ._canvas import GREY, Path, axes, colour, conic, draw_conic, draw_plan, finish, from_above
 from ._subjects import legend_below, likely_states, names_of, orbits_of
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .._arrays import Floats
+    from .._base.arrays import Floats
     from ..orbit import Orbit
 
 _PLANETS = ("mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune")

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._fit import Fit
-from .._page import counted
-from .._report import name_of
+from .._report.fits import name_of
+from .._report.page import counted
 from ..errors import InputError
+from ..orbit._fit import Fit
 from ..sky import format_date
 from ._canvas import COLOURS, GREY, Path, finish, literal, new_figure
 from ._subjects import legend_below, title_of
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .._arrays import Floats
+    from .._base.arrays import Floats
 
 _UNIX_EPOCH = 2440587.5
 # Beyond this many times the typical residual, the scale turns logarithmic.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import lagrange
-from .._arrays import Floats, vectors
+from .._base.arrays import Floats, vectors
 from .._core import OBLIQUITY
 from ..errors import InputError
 from ..lagrange._rows import equations, joined, sightings

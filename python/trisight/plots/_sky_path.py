@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import sky
-from .._arrays import julian_dates
-from .._ephemeris_report import date_texts, site_words
-from .._impact_report import impact_words
+from .._base.arrays import julian_dates
+from .._report.ephemerides import date_texts, site_words
+from .._report.impacts import impact_words
 from ..ephemeris import _predict
 from ..errors import InputError
 from ._canvas import GREY, Path, axes, colour, finish, literal
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .._arrays import Floats
-    from .._fit import Fit
+    from .._base.arrays import Floats
     from ..orbit import Orbit
+    from ..orbit._fit import Fit
 
 _SIGMAS = 3
 _MARKS = 5

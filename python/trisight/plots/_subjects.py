@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._fit import Fit
-from .._report import name_of
+from .._report.fits import name_of
 from ..errors import InputError
 from ..orbit import Orbit, Samples
+from ..orbit._fit import Fit
 from ._canvas import literal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._arrays import Floats
+    from .._base.arrays import Floats
 
 MOST_OBJECTS = 12
 

@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, julian_dates
+from .._base.arrays import Floats, julian_dates
+from .._base.data import located
 from .._core.dynamics import System
 from ..errors import InputError
-from ._data import located
 
 MODELS = ("two-body", "planets", "full")
 _BODIES = (

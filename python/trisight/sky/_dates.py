@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Floats, julian_dates
-from .._clock import DAY_S, day_fraction, day_seconds
+from .._base.arrays import Floats, julian_dates
+from .._base.clock import DAY_S, day_fraction, day_seconds
 from ..errors import InputError
 from ._time import MJD_ZERO, day_length_s, tdb_to_utc, utc_to_tdb
 

@@ -11,7 +11,7 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats, vectors
+from .._base.arrays import Floats, broadcast, floats, vectors
 from ..errors import InputError
 
 # ERFA's loops raise the processor's "invalid" flag on NaN, which here only means a missing row.

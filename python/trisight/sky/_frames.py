@@ -12,7 +12,7 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats, julian_dates, vectors
+from .._base.arrays import Floats, broadcast, floats, julian_dates, vectors
 from ..errors import InputError
 from ._directions import (
     Direction,

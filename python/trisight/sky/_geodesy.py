@@ -13,7 +13,7 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats, julian_dates, vectors
+from .._base.arrays import Floats, floats, julian_dates, vectors
 from ..errors import InputError
 from ._directions import (
     Direction,

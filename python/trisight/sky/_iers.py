@@ -7,9 +7,9 @@ from functools import cache
 
 import numpy as np
 
-from .._arrays import Floats
-from .._clock import DAY_S, day_seconds
-from ._data import damaged, mapped
+from .._base.arrays import Floats
+from .._base.clock import DAY_S, day_seconds
+from .._base.data import damaged, mapped
 from ._time import IERS_PACKAGE, MJD_ZERO, day_length_s
 
 _FIELDS = ("mjd", "ut1", "x", "y")

@@ -11,7 +11,7 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, vectors
+from .._base.arrays import Floats, broadcast, vectors
 from ._directions import Direction, nan_passes, position_angle_deg, to_direction, to_vector
 from ._frames import Frame, transform_vectors
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._arrays import Floats
-from .._clock import DAY_S
+from .._base.arrays import Floats
+from .._base.clock import DAY_S
 from ._iers import between, midnights_around, orientation
 from ._time import J2000, MJD_ZERO
 

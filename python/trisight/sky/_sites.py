@@ -10,8 +10,8 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats, julian_dates
-from .._clock import DAY_S
+from .._base.arrays import Floats, broadcast, floats, julian_dates
+from .._base.clock import DAY_S
 from ..errors import InputError
 from ._iers import orientation_at
 from ._rotation import Rotation

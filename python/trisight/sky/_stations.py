@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from ._data import damaged, mapped
+from .._base.arrays import Floats
+from .._base.data import damaged, mapped
 
 AU_KM = 149597870.7
 EARTH_RADIUS_KM = 6378.137

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Floats, julian_dates
-from .._clock import DAY_S, LAST_SECOND
-from ._data import damaged, mapped
+from .._base.arrays import Floats, julian_dates
+from .._base.clock import DAY_S, LAST_SECOND
+from .._base.data import damaged, mapped
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats
+from .._base.arrays import Floats, broadcast, floats
 from ..errors import InputError
 
 _Parts = list[Any]  # sides a, b, c, then the angles opposite them, in radians

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats
+from .._base.arrays import Floats, floats
 from ..errors import InputError
 
 _HALVINGS = 18

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, julian_dates, vectors
+from .._base.arrays import Floats, julian_dates, vectors
 from ..errors import InputError
 from ._callables import RowFunction, differentiate
 from ._domain import in_common

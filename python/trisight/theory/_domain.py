@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats
+from .._base.arrays import Floats, floats
 from ..errors import InputError
 
 

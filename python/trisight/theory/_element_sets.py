@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import twobody
-from .._arrays import Floats, vectors
+from .._base.arrays import Floats, vectors
 from .._core import OBLIQUITY
 from ..twobody import GM_SUN
 from ._domain import gravity, in_common, refuse

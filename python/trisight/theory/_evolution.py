@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats, julian_dates
+from .._base.arrays import Floats, broadcast, floats, julian_dates
 from ..errors import InputError
 from ._disturbance import Disturbance, check_units
 from ._domain import gravity, number, positive, refuse, whole

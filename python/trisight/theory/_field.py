@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats, vectors
+from .._base.arrays import Floats, floats, vectors
 from ..errors import InputError
 from ._domain import positive, refuse, whole
 from ._legendre import Complexes, Directions, moments, packed, series, unnormalising

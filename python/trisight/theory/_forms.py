@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from ._domain import one_of
 from ._osculating import Ellipse, Place, T, W
 

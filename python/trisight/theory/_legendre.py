@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Floats, floats
+from .._base.arrays import Floats, floats
 from ..errors import InputError
 from ._domain import refuse
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from ..errors import InputError, TrisightWarning
 from ..linalg import eig
 from ._domain import refuse

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import kepler
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 
 class Ellipse(NamedTuple):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 
 _DEGREE = 32
 _ROUNDS = 24

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, floats, vectors
+from .._base.arrays import Floats, floats, vectors
 from ..errors import InputError
 from ._domain import refuse
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Floats, julian_dates, vectors
+from .._base.arrays import Floats, julian_dates, vectors
 from ..errors import InputError
 from ..twobody import GM_SUN
 from ._disturbance import Disturbance, check_units

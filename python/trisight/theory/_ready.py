@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, vectors
+from .._base.arrays import Floats, vectors
 from ..errors import InputError
 from ._callables import RowFunction
 from ._disturbance import Disturbance

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, vectors
+from .._base.arrays import Floats, vectors
 from ..errors import InputError
 from ._domain import number, positive, refuse, whole
 from ._field import GravityField

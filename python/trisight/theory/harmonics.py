@@ -14,7 +14,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Floats, broadcast, floats, vectors
+from .._base.arrays import Floats, broadcast, floats, vectors
 from ..errors import InputError
 from ._callables import RowFunction
 from ._domain import one_of, refuse, whole

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats, vectors
+from .._base.arrays import Floats, broadcast, floats, vectors
 from ..twobody import GM_SUN
 from ._domain import in_common, number, refuse
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arrays import Floats, floats
+from .._base.arrays import Floats, floats
 from ..errors import InputError
 from . import minimax
 from ._domain import number, refuse

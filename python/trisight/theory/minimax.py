@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats, vectors
+from .._base.arrays import Floats, broadcast, floats, vectors
 from ._domain import refuse
 
 __all__ = [

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sky, twobody
-from .._arrays import Floats, julian_dates
+from .._base.arrays import Floats, julian_dates
 from ._domain import number, one_of
 from .manybody import LinearSystem, orbit_bounds
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats
+from .._base.arrays import Floats
 from ..errors import InputError
 from ..linalg import eig
 from ._domain import refuse, whole

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats, julian_dates
+from .._base.arrays import Floats, broadcast, floats, julian_dates
 from ..twobody import GM_SUN
 from . import minimax
 from ._domain import gravity, one_of, refuse

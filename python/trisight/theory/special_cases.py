@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Floats, broadcast, floats, vectors
+from .._base.arrays import Floats, broadcast, floats, vectors
 from ..errors import InputError
 from . import minimax
 from ._domain import number, positive, refuse

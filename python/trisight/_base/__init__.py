@@ -1,0 +1,1 @@
+"""What every other layer stands on: arrays, labels, text, files and the data packages."""

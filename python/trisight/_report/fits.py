@@ -1,0 +1,114 @@
+"""A fit and its residuals as people read them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..formats._astrometry._codes import CATALOGS, catalog_name
+from ..sky import format_date
+from .impacts import impact_soon
+from .orbits import description, setting
+from .page import Facts, Page, Table, counted
+
+if TYPE_CHECKING:
+    from .._base.arrays import Floats
+    from ..orbit._fit import Fit
+
+_REASONS_SHOWN = 4
+_SITES_NAMED = 4
+
+
+def fit_text(fit: Fit) -> str:
+    """A fit on one screen, with no final newline."""
+    return fit_page(fit).text()
+
+
+def residuals_text(fit: Fit) -> str:
+    """A row for each observation, in file order, with no final newline; empty without an orbit."""
+    if fit.orbit is None:
+        return ""
+    obs, residuals = fit.observations, fit.residuals
+    notes = ["" if used else "rejected" for used in residuals.used.tolist()]
+    for row, reason in residuals.reasons.items():
+        notes[row] = f"not used: {reason}"
+    columns = [
+        [str(line) for line in obs.line.tolist()],
+        format_date(obs.jd_utc).tolist(),
+        obs.site.tolist(),
+        figures(residuals.ra_arcsec, "+.2f"),
+        figures(residuals.dec_arcsec, "+.2f"),
+        figures(np.sqrt(residuals.chi2), ".1f"),
+        notes,
+    ]
+    headings = [("line", "UTC", "site", "RA cos Dec", "Dec", "sigmas", "")]
+    title = f"Residuals of {name_of(fit.object)}: observed minus computed, arcsec"
+    return Page(title, Table(columns, "><<>>><", headings)).text()
+
+
+def fit_page(fit: Fit) -> Page:
+    """The verdict, the data behind it and the orbit."""
+    title = f"{name_of(fit.object)}: {fit.status}"
+    facts = {"Verdict": fit.message, "Impact": impact_soon(fit)}
+    facts |= {"Arc": _arc(fit), "Observations": _usage(fit)}
+    if fit.orbit is None:
+        return Page(title, Facts({**facts, "Model": fit.model}))
+    facts["Residuals"] = f"{fit.rms_arcsec:.{2 if fit.rms_arcsec > 0.1 else 3}f} arcsec rms"
+    if fit.n_used <= 3:
+        facts["Residuals"] += ", which says little: so few positions can be met almost exactly"
+    if set(CATALOGS.values()).isdisjoint(map(catalog_name, set(fit.observations.catalog.tolist()))):
+        facts["Catalogues"] = "no known star catalogue is named, so no bias could be removed"
+    return Page(title, Facts(facts | setting(fit.orbit)), *description(fit.orbit, fit.alternatives))
+
+
+def name_of(designation: str) -> str:
+    """What to call an object, which may have no name."""
+    return designation or "unnamed object"
+
+
+def figures(values: Floats, form: str) -> list[str]:
+    """The values in the format `form`, with a dash for NaN."""
+    return [format(value, form) if value == value else "-" for value in values.tolist()]
+
+
+def _arc(fit: Fit) -> str:
+    obs = fit.observations
+    rows = np.isfinite(obs.jd_utc) if fit.orbit is None else fit.residuals.used
+    if not rows.any():
+        return ""
+    first, last = obs.jd_utc[rows].min(), obs.jd_utc[rows].max()
+    dates = format_date([first, last], "day" if last - first > 2 else "minute")
+    sites = sorted(set(obs.site[rows].tolist()))
+    where = ", ".join(sites) if len(sites) <= _SITES_NAMED else counted(len(sites), "site")
+    return f"{dates[0]} to {dates[1]} UTC ({_duration(last - first)}), from {where}"
+
+
+def _duration(days: float) -> str:
+    if days > 730:
+        return f"{days / 365.25:.1f} years"
+    if days > 2:
+        return f"{days:.{int(days < 10)}f} days"
+    return f"{days * 24:.1f} hours" if days > 1 / 12 else counted(round(days * 1440), "minute")
+
+
+def _usage(fit: Fit) -> str:
+    reasons = Counter(map(_kind_of, fit.residuals.reasons.values()))
+    if fit.orbit is None:
+        parts = [f"{fit.n_obs:,} read"]
+    else:
+        parts = [f"{fit.n_used:,} of {fit.n_obs:,} used"]
+        if outliers := fit.n_obs - fit.n_used - reasons.total():
+            parts.append(f"{counted(outliers, 'outlier')} rejected")
+    commonest = reasons.most_common(_REASONS_SHOWN)
+    parts += [f"{count:,} left out ({reason})" for reason, count in commonest]
+    if others := reasons.total() - sum(count for _, count in commonest):
+        parts.append(f"{others:,} left out for other reasons")
+    return "; ".join(parts)
+
+
+def _kind_of(reason: str) -> str:
+    """The reason without what differs from row to row."""
+    return re.sub(r"the observation of (line|row) \d+", "another", reason)

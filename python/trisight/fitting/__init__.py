@@ -1,0 +1,147 @@
+"""From observations to orbits."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Generator, Iterator
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+from .._base.arrays import checked_threads
+from .._base.labels import labels
+from ..errors import FitError, InputError, TrisightWarning
+from ..formats import read_observations
+from ..formats._astrometry._stream import object_batches
+from ..observations import Observations
+from ..orbit import Orbit
+from ..orbit._fit import Fit
+from ._batch import fit_batch, settings
+from ._pipeline import checked_executor
+from ._survey import Survey
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+__all__ = ["Fit", "Fits", "fit", "fit_many", "fit_table"]
+
+_NAMES_SHOWN = 4
+
+
+def fit(
+    obs: Any,
+    model: str = "planets",
+    epoch: Any = None,
+    merge: bool = False,
+    nongrav: str = "auto",
+    start: Orbit | None = None,
+    *,
+    debias: bool | None = None,
+) -> Fit:
+    """The orbit of one object, from Observations or anything that `read_observations` takes.
+
+    `epoch` is a Julian date in TDB; by default it is near the median observation. `merge` takes all
+    rows as one object's, whatever their designations. `nongrav` is "auto" (fit a non-gravitational
+    force only if the data demand one), "off" or "on". `start` is an orbit to refine. `debias`
+    removes the star catalogues' known errors first unless False; True warns if there are none.
+
+    Raises `FitError`, saying why, if there is no orbit. Lines that could not be read are listed in
+    the fit's `observations.skipped`.
+    """
+    chosen = settings(model, epoch, nongrav, debias)
+    if not isinstance(start, Orbit | None):
+        raise InputError(f"start must be an Orbit, such as fit.orbit, not {type(start).__name__}")
+    obs = read_observations(obs)
+    names = labels(obs.object).names
+    if len(names) > 1 and not merge:
+        shown = ", ".join(map(repr, names[:_NAMES_SHOWN])) + ", ..." * (len(names) > _NAMES_SHOWN)
+        raise InputError(
+            f"{obs.source or 'the table'} holds {len(names)} objects ({shown}): use fit_many, "
+            "or merge=True if they are one"
+        )
+    [found] = fit_batch(obs, chosen, 1, merge=True, start=start)
+    if found.status == "failed":
+        raise FitError(f"{found.object or obs.source or 'the object'}: {found.message}")
+    found.observations.skipped = list(obs.skipped)
+    return found
+
+
+def fit_many(
+    obs: Any,
+    model: str = "planets",
+    threads: int | None = None,
+    executor: Any = None,
+    *,
+    epoch: Any = None,
+    nongrav: str = "auto",
+    debias: bool | None = None,
+) -> Fits:
+    """A Fit for every object, in order of first appearance, each as soon as it is ready.
+
+    An object without an orbit has the status "failed", and stops nothing. Files are read as they
+    are needed. `executor` is a `concurrent.futures.Executor` or a Dask client to send chunks of
+    objects to; `threads` is then the number that each chunk may use, by default 1. The results
+    depend on neither. The other arguments are those of `fit`.
+    """
+    chosen = settings(model, epoch, nongrav, debias)
+    survey = _survey_of(obs, threads, executor)
+    return Fits(survey.results(chosen, list), survey.batches.total, survey.batches.skipped)
+
+
+def fit_table(
+    obs: Any,
+    model: str = "planets",
+    threads: int | None = None,
+    executor: Any = None,
+    *,
+    epoch: Any = None,
+    nongrav: str = "auto",
+    debias: bool | None = None,
+) -> dict[str, NDArray[Any]]:
+    """What `fit_many` finds, as NumPy columns with one row an object: `pandas.DataFrame(table)`.
+
+    The columns are those of `trisight fit --format csv`. What is not known is NaN or the empty
+    text. If some lines of a file could not be read, a warning says how many.
+    """
+    from ._table import columns_of, joined
+
+    chosen = settings(model, epoch, nongrav, debias)
+    survey = _survey_of(obs, threads, executor)
+    if (skipped := survey.batches.skipped) and not isinstance(obs, Observations):
+        notice = f"{len(skipped):,} left out of {survey.batches.source}; {_first(skipped)}"
+        warnings.warn(f"{notice}. read_observations(...).skipped lists all", TrisightWarning, 2)
+    return joined(survey.results(chosen, columns_of))
+
+
+class Fits(Iterator[Fit]):
+    """The fits of `fit_many`, which can be gone through once."""
+
+    #: How many objects there are in all.
+    total: int
+    #: One (line, reason) for each record of the input that was not read.
+    skipped: list[tuple[int, str]]
+
+    def __init__(
+        self, chunks: Generator[list[Fit], None, None], total: int, skipped: list[tuple[int, str]]
+    ) -> None:
+        self.total, self.skipped = total, skipped
+        self._chunks, self._fits = chunks, chain.from_iterable(chunks)
+
+    def __next__(self) -> Fit:
+        return next(self._fits)
+
+    def close(self) -> None:
+        """Give up the fits that have not been taken. Dropping the iterator does the same."""
+        self._chunks.close()
+        self._fits = chain()
+
+
+def _survey_of(obs: Any, threads: int | None, executor: Any) -> Survey:
+    threads, executor = checked_threads(threads), checked_executor(executor)
+    batches = object_batches(obs)
+    if batches.skipped and not batches.total:
+        raise InputError(f"{batches.source} has no usable observation; {_first(batches.skipped)}")
+    return Survey(batches, threads, executor)
+
+
+def _first(skipped: list[tuple[int, str]]) -> str:
+    return "line {}: {}".format(*skipped[0])

@@ -1,0 +1,104 @@
+"""Many objects, cut into chunks that are fitted side by side and handed back in order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from .._base.labels import labels
+from .._core import thread_count
+from ..errors import TrisightError
+from ..orbit._fit import Fit
+from ..residuals import _COLUMNS, _from_table
+from ..sky._bodies import system
+from ._batch import Settings, fit_batch
+from ._pipeline import Watch, on_executor, on_threads
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from ..formats._astrometry._stream import ObjectBatches
+    from ..observations import Observations
+
+T = TypeVar("T")
+
+# Work is reckoned in rows, and an object costs about this many beside its own.
+_OBJECT_ROWS = 30
+# A thread's share of a chunk starts small, so that the first results come at once, and grows.
+_FIRST_SHARE = 128
+_LAST_SHARE = 8192
+
+
+class Survey:
+    """Objects, and who is to fit them."""
+
+    def __init__(
+        self, batches: ObjectBatches, threads: int | None, executor: Executor | None
+    ) -> None:
+        self._executor = executor
+        self._threads = thread_count(threads) if executor is None else threads or 1
+        self.batches = batches
+
+    def results(
+        self, chosen: Settings, present: Callable[[list[Fit]], T], skip: int = 0
+    ) -> Generator[T, None, None]:
+        """`present` of each chunk's fits, leaving out the first `skip` objects.
+
+        `present` runs where the fitting does, so it must pickle.
+        """
+        work = partial(_work, chosen, present, self._threads)
+        if self._executor is not None:
+            yield from on_executor(work, self._chunks(skip), self._executor)
+        elif self._threads > 1 and self.batches.total - skip > 1:
+            yield from on_threads(work, self._chunks(skip))
+        else:
+            yield from map(work, self._chunks(skip))
+
+    def _chunks(self, skip: int) -> Iterator[Observations]:
+        # An executor has many workers to keep busy, and so wants more of the small chunks.
+        share, growth = _FIRST_SHARE, 8 if self._executor is None else 2
+        for batch in self.batches:
+            codes = labels(batch.object).codes
+            order, sizes = codes.argsort(kind="stable"), np.bincount(codes)
+            in_blocks = (codes[1:] >= codes[:-1]).all()
+            rows = np.concatenate([[0], sizes.cumsum()])
+            costs = rows + _OBJECT_ROWS * np.arange(len(rows))
+            first, skip = skip, max(skip - len(sizes), 0)
+            while first < len(sizes):
+                last = int(costs.searchsorted(costs[first] + share * self._threads))
+                last = min(max(last, first + self._threads), len(sizes))
+                own = slice(rows[first], rows[last])
+                yield batch[own if in_blocks else order[own]]
+                first, share = last, min(growth * share, _LAST_SHARE)
+
+
+def _work(
+    chosen: Settings,
+    present: Callable[[list[Fit]], T],
+    threads: int,
+    chunk: Observations,
+    watch: Watch | None = None,
+) -> T:
+    return present(_fits(chunk, chosen, threads, watch))
+
+
+def _fits(chunk: Observations, chosen: Settings, threads: int, watch: Watch | None) -> list[Fit]:
+    """The chunk's fits. An error that one object raises becomes that object's failure."""
+    # A worker that lacks the model's files is the fault of no object.
+    system(chosen.model)
+    try:
+        return fit_batch(chunk, chosen, threads, watch=watch)
+    except TrisightError as error:
+        objects = labels(chunk.object)
+        if len(objects.names) == 1:
+            return [_failed(chunk, chosen, str(error))]
+    early = objects.codes < len(objects.names) // 2
+    return [fit for rows in (early, ~early) for fit in _fits(chunk[rows], chosen, threads, watch)]
+
+
+def _failed(obs: Observations, chosen: Settings, message: str) -> Fit:
+    residuals = _from_table(np.full((len(obs), _COLUMNS), np.nan), {})
+    return Fit(str(obs.object[0]), "failed", message, chosen.model, None, [], residuals, obs)

@@ -1,0 +1,1 @@
+"""One object's orbits through three of its observations."""

@@ -1,0 +1,118 @@
+"""The ADES fields, the other headings that stand for them, and a batch of rows as parsed."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.arrays import Floats
+from ..._base.labels import Labels, blank
+
+#: An optical record's fields, in the order that the standard fixes.
+OPTICAL = (
+    *("permID", "provID", "artSat", "trkSub", "obsID", "obsSubID", "trkID", "trkMPC", "mode"),
+    *("stn", "sys", "ctr", "pos1", "pos2", "pos3", "vel1", "vel2", "vel3", "posCov11"),
+    *("posCov12", "posCov13", "posCov22", "posCov23", "posCov33", "prog", "obsTime", "rmsTime"),
+    *("ra", "dec", "rmsRA", "rmsDec", "rmsCorr", "astCat", "mag", "rmsMag", "band", "fltr"),
+    *("photCat", "photAp", "nucMag", "logSNR", "seeing", "exp", "rmsFit", "nStars", "ref", "disc"),
+    *("subFrm", "subFmt", "precTime", "precRA", "precDec", "uncTime", "notes", "remarks"),
+    *("orbProd", "orbID", "resRA", "resDec", "selAst", "sigRA", "sigDec", "sigCorr", "sigTime"),
+    *("biasRA", "biasDec", "biasTime", "photProd", "resMag", "selPhot", "sigMag", "biasMag"),
+    *("photMod", "deprecated"),
+)
+_NUMBERS = (
+    *("pos1", "pos2", "pos3", "rmsTime", "rmsRA", "rmsDec", "rmsCorr", "mag", "precTime", "precRA"),
+    *("precDec", "raStar", "decStar", "deltaRA", "deltaDec", "dist", "pa", "precision_time_s"),
+    *("precision_ra_arcsec", "precision_dec_arcsec"),
+)
+#: How each field's cells are parsed.
+KINDS = {
+    **dict.fromkeys((*OPTICAL, "obsCenter", "trx", "rcv", "object"), "text"),
+    **dict.fromkeys(_NUMBERS, "number"),
+    **dict.fromkeys(("ra", "dec", "ra_deg", "ra_hours", "jd", "mjd"), "rounded"),
+    **dict.fromkeys(("obsTime", "date", "time"), "time"),
+}
+_ALIASES = {
+    "object": "designation name objid objectid objectname target",
+    "stn": "site station obscode observatory observatorycode mpccode sitecode stationcode",
+    "date": "datetime dateobs obsdate utc dateutc dateut utcdate utdate datetimeutc timestamp",
+    "time": "timeutc timeut utctime uttime timeobs ut",
+    "obsTime": "obstimeutc observationtime",
+    "jd": "jdutc jdut juliandate",
+    "mjd": "mjdutc mjdut mjdobs",
+    "ra": "raj2000 rightascension",
+    "ra_deg": "radegrees",
+    "ra_hours": "rah rahr rahrs rahour rahms",
+    "dec": "decdeg decdegrees decdms decj2000 declination decl",
+    "rmsRA": "rmsraarcsec",
+    "rmsDec": "rmsdecarcsec",
+    "rmsTime": "rmstimes",
+    "astCat": "catalog catalogue",
+    "prog": "program",
+    "mag": "magnitude",
+    "sys": "observerframe",
+}
+
+
+def key(heading: str) -> str:
+    """A heading's letters and digits, in lower case."""
+    return re.sub("[^a-z0-9]", "", heading.lower())
+
+
+#: The field that each heading's key stands for.
+FIELDS = {
+    **{field.lower().replace("_", ""): field for field in KINDS},
+    **{alias: field for field, aliases in _ALIASES.items() for alias in aliases.split()},
+}
+#: The fields that are carried along as text, for the writers.
+DETAILS = tuple(
+    field
+    for field in OPTICAL
+    if KINDS[field] == "text"
+    and field not in ("mode", "stn", "sys", "ctr", "prog", "astCat", "band", "deprecated")
+)
+RADAR = "a radar record: only directions are used"
+OFFSET = "an offset from another body, not a position"
+#: The column that holds the lines of an ADES header, as PSV writes them.
+CONTEXT = "#"
+#: The column that holds the headings that were not read, one a line.
+UNKNOWN = "?"
+
+
+class Numbers(NamedTuple):
+    """A numeric column, NaN where a cell is empty or odd."""
+
+    #: For times, seconds of the day.
+    values: Floats
+    #: The unit of each value's last digit; empty unless the column is "rounded" or "time".
+    steps: Floats
+    #: For times, the Julian date of the day's beginning; otherwise empty.
+    days: Floats
+    #: The row and text of each cell that is spelled unusually.
+    odd: list[tuple[int, str]]
+
+
+class Batch(NamedTuple):
+    """Rows as parsed, by field. A field that has a heading and no filled cell is None."""
+
+    lines: NDArray[np.int64]
+    columns: dict[str, Any]
+    skipped: list[tuple[int, str]]
+    #: The format fixes each field's unit.
+    standard: bool = True
+    #: Each name is in the field for its kind, in its standard spelling.
+    sorted_names: bool = False
+
+    def text(self, field: str) -> Labels:
+        """A text column, blank if it is absent."""
+        return self.columns.get(field) or blank(len(self.lines))
+
+
+def column(cells: tuple[Any, ...] | None) -> Labels | Numbers | None:
+    """A column as the extension hands it over."""
+    if cells is None:
+        return None
+    return Labels(cells[1], cells[0]) if len(cells) == 2 else Numbers(*cells)

@@ -1,0 +1,78 @@
+"""The formats with a row to a line: 80-column records, and rows under a header."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..._base.files import line_blocks
+from ..._core import records
+from ...errors import InputError
+from ._fields import FIELDS, KINDS, Batch, column
+from ._obs80 import as_batch
+from ._rows import Ambiguity
+
+MOST_SKIPPED = 1_000_000
+
+# For how many blocks a record's line may hold back a part while it waits for its other line.
+_PATIENCE = 4
+_KINDS_BY_KEY = {key: KINDS[field] for key, field in FIELDS.items()}
+
+
+def dialect(head: str) -> str | None:
+    """For rows under a header, "psv" if they say that they are ADES, else "csv"; otherwise None."""
+    # Prose above 80-column records can look like a header.
+    if not records.has_header(head.split("\n", 2000)[:2000], _KINDS_BY_KEY) or has_records(head):
+        return None
+    return "psv" if re.search("# ?version ?= ?20", head[:4096], re.IGNORECASE) else "csv"
+
+
+def has_records(head: str) -> bool:
+    """Whether an 80-column record is among the first lines."""
+    trial = records.Reader(None)
+    trial.read("".join(f"{line[:200]}\n" for line in head.split("\n", 200)[:200]))
+    found = trial.take(True)
+    return bool(found and len(found[0]))
+
+
+def read_lines(text: Iterable[str], name: str, kind: str | None, in_parts: bool) -> Iterator[Batch]:
+    """The rows of text of a `dialect`: in one batch, or `in_parts`."""
+    reader, skipped, waited = records.Reader(_KINDS_BY_KEY if kind else None), 0, 0
+    has_given_up = False
+    for block in line_blocks(text, name):
+        try:
+            reader.read(block)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        check_skipped(skipped + reader.skipped, name)
+        if has_given_up and reader.has_late_partner:
+            raise Ambiguity(f"{name} has the two lines of a record far apart")
+        waited += 1
+        has_given_up |= in_parts and waited > _PATIENCE
+        if in_parts and (batch := _take(reader, kind, give_up=waited > _PATIENCE)):
+            skipped, waited = skipped + len(batch.skipped), 0
+            yield batch
+    if batch := _take(reader, kind, give_up=True):
+        yield batch
+
+
+def check_skipped(count: int, name: str) -> None:
+    """Give up on a file that is mostly something else."""
+    if count > MOST_SKIPPED:
+        raise InputError(
+            f"{name} is over the limit of {MOST_SKIPPED:,} unreadable lines; is it the right file?"
+        )
+
+
+def _take(reader: records.Reader, kind: str | None, give_up: bool) -> Batch | None:
+    taken = reader.take(give_up)
+    if taken is None or kind is None:
+        return taken and as_batch(*taken)
+    lines, cells, skipped = taken
+    columns: dict[str, Any] = {}
+    for key, value in cells.items():
+        field = FIELDS.get(key, key)
+        if columns.get(field) is None or (key == field.lower() and value):
+            columns[field] = column(value)
+    return Batch(lines, columns, skipped, standard=kind == "psv")

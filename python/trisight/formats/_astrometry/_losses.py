@@ -1,0 +1,118 @@
+"""What a format could not hold, found by comparing observations with their copy as read back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.clock import DAY_S
+from ..._base.labels import Flags
+from ...observations import Observations
+from ...observations._designations import canonical
+from ._fields import CONTEXT, DETAILS, UNKNOWN
+from ._outgoing import detail
+
+# Column, its name in ADES.
+_TEXTS = {
+    "object": "the name",
+    "site": "stn",
+    "mode": "mode",
+    "catalog": "astCat",
+    "program": "prog",
+    "band": "band",
+    "observer_frame": "sys",
+}
+_NUMBERS = {
+    "rms_ra_arcsec": "rmsRA",
+    "rms_dec_arcsec": "rmsDec",
+    "rms_corr": "rmsCorr",
+    "rms_time_s": "rmsTime",
+    "mag": "mag",
+}
+_NAMES = ("permID", "provID", "trkSub")
+_EXAMPLES = 3
+
+
+def losses(obs: Observations, copy: Observations) -> list[str]:
+    """One phrase for each way in which `copy` falls short of `obs`."""
+    dropped, phrases = [], []
+    for field, before, after in _fields(obs, copy):
+        differs = before != after
+        gone = differs & (after == "")
+        if gone.any():
+            dropped.append(f"{field} ({_rows(gone)})")
+        if (changed := differs & ~gone).any():
+            phrases.append(_change(field, before, after, changed))
+    dropped += _unread(obs)
+    left_out = [f"leaves out {', '.join(dropped)}"] if dropped else []
+    rounded = list(_roundings(obs, copy))
+    return left_out + phrases + ([f"rounds {', '.join(rounded)}"] if rounded else [])
+
+
+def _fields(obs: Observations, copy: Observations) -> Iterator[tuple[str, Any, Any]]:
+    for column, field in _TEXTS.items():
+        yield field, getattr(obs, column), getattr(copy, column)
+    for column, field in _NUMBERS.items():
+        before, after = (getattr(table, column) for table in (obs, copy))
+        gone = np.isfinite(before) & np.isnan(after)
+        yield field, np.where(gone, "?", ""), np.full(len(obs), "")
+    for field in filter(obs._details.__contains__, (*DETAILS, CONTEXT)):
+        before, after = (_detail(table, field) for table in (obs, copy))
+        is_kept = before == ""
+        for other in ("object", *_NAMES) if field in _NAMES else ():
+            is_kept |= before == (obs.object if other == "object" else _detail(copy, other))
+        yield "the header" if field == CONTEXT else field, np.where(is_kept, after, before), after
+
+
+def _detail(obs: Observations, field: str) -> NDArray[Any]:
+    column = detail(obs, field)
+    column = column.renamed(canonical) if field in _NAMES else column
+    return column.each(column.names, object)
+
+
+def _change(field: str, before: Any, after: Any, changed: Flags) -> str:
+    if field == "the header":
+        return "keeps only part of the header"
+    pairs = dict.fromkeys(zip(before[changed].tolist(), after[changed].tolist(), strict=True))
+    shown = [
+        f"{repr(old[:40]) if old else 'unknown'} to {new[:40]!r}"
+        for old, new in list(pairs)[:_EXAMPLES]
+    ]
+    more = f" and {len(pairs) - _EXAMPLES:,} more" * (len(pairs) > _EXAMPLES)
+    return f"changes {field} ({_rows(changed)}): {', '.join(shown)}{more}"
+
+
+def _unread(obs: Observations) -> list[str]:
+    texts = obs._details[UNKNOWN].compact().names if UNKNOWN in obs._details else []
+    headings = dict.fromkeys(heading for text in texts for heading in text.split("\n") if heading)
+    return [f"the column {heading[:40]!r}" for heading in list(headings)[:20]]
+
+
+def _roundings(obs: Observations, copy: Observations) -> Iterator[str]:
+    same_frame = ((obs.observer_frame == copy.observer_frame) & (obs.observer_frame != ""))[:, None]
+    moved = np.where(same_frame, obs.observer_position - copy.observer_position, 0.0)
+    roving = obs.observer_frame == "WGS84"
+    moved[roving, 0] = _turn(moved[roving, 0])
+    errors = (
+        ("obsTime", (obs.jd_utc - copy.jd_utc) * DAY_S, 1e-4, " s"),
+        ("ra", _turn(obs.ra_deg - copy.ra_deg) * 3600.0, 1e-5, '"'),
+        ("dec", (obs.dec_deg - copy.dec_deg) * 3600.0, 1e-5, '"'),
+        ("mag", obs.mag - copy.mag, 1e-6, ""),
+        ("the observer's position", moved.ravel(), 1e-11, ""),
+    )
+    for field, error, unseen, unit in errors:
+        worst = np.abs(error[np.isfinite(error)]).max(initial=0.0)
+        if worst > unseen:
+            yield f"{field} by up to {worst:.2g}{unit}"
+
+
+def _turn(degrees: Any) -> Any:
+    return (degrees + 180.0) % 360.0 - 180.0
+
+
+def _rows(flags: Flags) -> str:
+    count = int(flags.sum())
+    return f"{count:,} row{'s' * (count != 1)}"

@@ -1,0 +1,130 @@
+"""Observations from whatever holds them."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from ..._base.files import name_of
+from ..._base.labels import labels
+from ..._core import records
+from ...errors import InputError, TrisightWarning
+from ...observations import Observations
+from ._interpret import Part, interpret
+from ._lines import check_skipped
+from ._names import linked, numbers_of
+from ._parse import batches
+from ._rows import Reading
+
+
+class NoRecords(InputError):
+    """A file holds nothing that is like an observation."""
+
+
+def read_observations(source: Any, *more: Any) -> Observations:
+    """The observations in files or tables, in the order given.
+
+    A source is a path, "-" for standard input, an open file, a dict of arrays, a pandas DataFrame,
+    an astropy Table, an Observations, or a list of any of these. A file's format is told from its
+    content: 80-column records, ADES PSV or XML, CSV with ADES names, or the MPC's JSON, gzipped or
+    not. A record that cannot be read is listed in `skipped`; a file with none is an InputError.
+    """
+    sources = listed([source, *more])
+    if len(sources) == 1 and isinstance(sources[0], Observations):
+        return sources[0]
+    found = list(parts_of(sources))
+    numbers = numbers_of(link for part in found for link in part.links)
+    tables = [with_numbers(part, numbers) for part in found]
+    return tables[0] if len(tables) == 1 else Observations.concatenate(tables)
+
+
+def listed(sources: Any) -> list[Any]:
+    """`sources` as a flat list."""
+    if isinstance(sources, bytes):
+        raise InputError("bytes are not a source; to read a file's content, wrap it in io.BytesIO")
+    if not isinstance(sources, Iterable) or isinstance(sources, Observations):
+        return [sources]
+    if is_file(sources) or _is_table(sources):
+        return [sources]
+    items = list(sources)
+    if not items:
+        raise InputError("no file was given: the list is empty")
+    if all(isinstance(item, Mapping) and _is_row(item) for item in items):
+        return [{key: [row.get(key) for row in items] for key in {k: 0 for r in items for k in r}}]
+    return [source for item in items for source in listed(item)]
+
+
+def is_file(source: Any) -> bool:
+    """Whether `source` is a path or an open file."""
+    return isinstance(source, str | os.PathLike) or (
+        hasattr(source, "read") and not _is_table(source)
+    )
+
+
+def parts_of(sources: list[Any], in_parts: bool = False, quiet: bool = False) -> Iterator[Part]:
+    """Each source's observations: whole, or `in_parts`. An empty file among others is let pass."""
+    empty = []
+    for source in sources:
+        try:
+            for part in _parts(source, in_parts, quiet):
+                found = part.observations
+                if len(sources) > 1 and not isinstance(source, Observations):
+                    found.skipped = [(n, f"{why} (in {found.source})") for n, why in found.skipped]
+                yield part
+        except NoRecords as error:
+            empty.append(error)
+    if len(empty) == len(sources):
+        raise InputError(str(empty[0]))
+    for fault in () if quiet else empty:
+        warnings.warn(str(fault), TrisightWarning, stacklevel=3)
+
+
+def with_numbers(part: Part, numbers: dict[str, str]) -> Observations:
+    """The part's observations, each under its object's number if that is known."""
+    if numbers:
+        names = part.names.renamed(lambda name: linked(name, numbers))
+        if names.names != part.names.names:
+            part.observations.object = names.texts()
+    return part.observations
+
+
+def _parts(source: Any, in_parts: bool, quiet: bool) -> Iterator[Part]:
+    if isinstance(source, Observations):
+        yield Part(source.replace(), labels(source.object), set())
+        return
+    if is_file(source):
+        reading, found = Reading(name_of(source)), batches(source, in_parts)
+    else:
+        from ._tables import table_batch
+
+        reading, found = Reading("the table"), iter([table_batch(source)])
+    has_text, has_records, skipped = False, False, 0
+    for batch in found:
+        has_text = has_text or bool(batch.skipped)
+        has_records = has_records or len(batch.lines) > 0
+        has_records = has_records or any(why != records.NOT_A_RECORD for _, why in batch.skipped)
+        part = interpret(batch, reading)
+        skipped += len(part.observations.skipped)
+        if is_file(source):
+            check_skipped(skipped, reading.name)
+        yield part
+    if not has_records:
+        formats = "80-column records, ADES, JSON, or CSV with the columns obsTime, ra, dec and stn"
+        raise NoRecords(
+            f"{reading.name} holds no observations; expected {formats}"
+            if has_text
+            else f"{reading.name} is empty: it holds no observations"
+        )
+    if not quiet:
+        reading.warn()
+
+
+def _is_table(source: Any) -> bool:
+    named = getattr(getattr(source, "dtype", None), "names", None)
+    return isinstance(source, Mapping) or hasattr(source, "columns") or bool(named)
+
+
+def _is_row(item: Mapping[Any, Any]) -> bool:
+    return all(isinstance(value, str) or not hasattr(value, "__len__") for value in item.values())

@@ -1,0 +1,228 @@
+"""Orbits as a flat table, one row an object. It holds neither samples nor alternatives."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..._base.files import line_blocks
+from ..._base.text import guard_cell, printable, unguard_cell
+from ...ephemeris._photometry import DEFAULT_G
+from ...errors import InputError
+from ...orbit import NonGravity, Orbit
+from ...twobody import from_elements
+from ._entries import Entry, Reading
+from ._summary import ELEMENTS, QUALITY, TRAITS, Summary, summaries, traits
+
+if TYPE_CHECKING:
+    from ...orbit._fit import Fit
+
+_STATE = ("x_au", "y_au", "z_au", "vx_au_per_day", "vy_au_per_day", "vz_au_per_day")
+_FORCE = ("a1_au_per_day2", "a2_au_per_day2", "a3_au_per_day2")
+_SIGMAS = tuple(f"sigma_{name}" for name in ELEMENTS)
+_PARAMETERS = ("x", "y", "z", "vx", "vy", "vz", "a1", "a2", "a3")
+# The lower triangle row by row, so that the state's own part comes first.
+_TRIANGLE = np.tril_indices(9)
+_COVARIANCE = tuple(
+    f"cov_{_PARAMETERS[j]}_{_PARAMETERS[i]}" for i, j in zip(*_TRIANGLE, strict=True)
+)
+_OF_STATE = 21
+_SHAPE = ("e", "i_deg", "node_deg", "peri_deg")
+# As a share of the distance or the speed: a fifth of an arcsecond, seen from the Sun.
+_AGREEMENT = 1e-6
+_HEADS = "epoch[ _-]jd[ _-]tdb"
+# Thousands are taken for such only where there are two groups of them, as in a Julian date.
+_GROUPED = re.compile(r"[0-9]{1,3}([ ,.'])[0-9]{3}(?:\1[0-9]{3})+(?:(?!\1)[.,][0-9]*)?")
+_TEXTS = ("object", "status", "message", "model", "orbit_class", "nongrav_law")
+COLUMNS = (
+    *("object", "status", "message", "model", "epoch_jd_tdb", *ELEMENTS, *_SIGMAS, *QUALITY),
+    *("n_alternatives", *TRAITS, *_STATE, "nongrav_law", *_FORCE, *_COVARIANCE),
+)
+FRAME = (",".join(COLUMNS) + "\n", "", "")
+
+_EMPTY = {name: "" if name in _TEXTS else math.nan for name in COLUMNS}
+
+
+def rows(items: Sequence[Fit | Orbit]) -> list[dict[str, Any]]:
+    """Each item's values by the names in COLUMNS."""
+    return [_row(summary) for summary in summaries(items)]
+
+
+def encode(items: Sequence[Fit | Orbit]) -> list[str]:
+    """Each item as one line."""
+    return [line(row.values()) for row in rows(items)]
+
+
+def line(values: Iterable[Any]) -> str:
+    """A line of CSV: numbers in full, nothing for NaN, and text that no spreadsheet will run."""
+    cells = [
+        _quoted(value) if isinstance(value, str) else str(value) if value == value else ""
+        for value in values
+    ]
+    return ",".join(cells) + "\n"
+
+
+def _quoted(text: str) -> str:
+    text = guard_cell(printable(text))
+    return (
+        '"' + text.replace('"', '""') + '"' if "," in text or ";" in text or '"' in text else text
+    )
+
+
+def _row(summary: Summary) -> dict[str, Any]:
+    known = {**summary.verdict, **summary.quality, "n_alternatives": len(summary.alternatives)}
+    row, orbit = dict(_EMPTY), summary.orbit
+    if orbit is not None:
+        known |= traits(orbit)
+        row.update(vars(orbit.elements), epoch_jd_tdb=orbit.epoch)
+        row.update(zip(_STATE, orbit.state.tolist(), strict=True))
+        if orbit.sigmas is not None:
+            row.update(zip(_SIGMAS, vars(orbit.sigmas).values(), strict=True))
+        if (force := orbit.nongrav) is not None:
+            row.update(zip(_FORCE, (force.a1, force.a2, force.a3), strict=True))
+            row["nongrav_law"] = force.law
+        if orbit.covariance is not None:
+            count = _OF_STATE if force is None or force.covariance is None else None
+            row.update(zip(_COVARIANCE[:count], orbit._joint()[_TRIANGLE].tolist(), strict=False))
+    row.update({name: value for name, value in known.items() if value is not None})
+    return row
+
+
+def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
+    """The rows that hold an orbit: a state, or failing that the elements."""
+    for number, cells in _table(pieces, reading):
+        name, status, message = (unguard_cell(cells.get(key, "")) for key in _TEXTS[:3])
+        place, status = f"line {number}", status.lower()
+        if not reading.wants(name):
+            continue
+        if status == "failed":
+            reading.pass_over(name or place, f"its fit failed ({message})")
+            continue
+        try:
+            orbit = _orbit(cells, name)
+        except InputError as error:
+            reading.pass_over(place, str(error))
+            continue
+        if status in ("short-arc", "ambiguous"):
+            reading.doubt(name or place, f"the fit is {status}, and only JSON keeps all its orbits")
+        if contradiction := _contradiction(cells, orbit):
+            reading.doubt(place, contradiction)
+        yield Entry(orbit, (), status, message)
+
+
+def _table(pieces: Iterable[str], reading: Reading) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row's line number and its cells that are not empty, under the latest header."""
+    blocks = line_blocks(pieces, reading.name)
+    lines = enumerate((one for block in blocks for one in block.removesuffix("\n").split("\n")), 1)
+    header: list[str] = []
+    for number, text in lines:
+        heads = re.search(_HEADS, text.lower())
+        if heads:
+            delimiter = max(",;\t", key=text.count)
+        elif not header:
+            continue
+        # A quoted cell may go on in the next lines, but not in a title or a comment.
+        more = () if heads or text.startswith("#") else (f"\n{one}" for _, one in lines)
+        rows = csv.reader(chain([text], more), delimiter=delimiter, skipinitialspace=True)
+        try:
+            cells = [cell.strip() for cell in next(rows)]
+        except csv.Error as error:
+            raise InputError(f"{reading.name}: line {number}: {error}") from None
+        names = [re.sub(r"[ -]", "_", cell.lower()) for cell in cells] if heads else []
+        whole = len(cells) >= len(header) and not any(cells[len(header) :])
+        if rows.line_num > 1 and not whole:
+            raise InputError(f"{reading.name}: line {number}: a quotation mark is not closed")
+        if "epoch_jd_tdb" in names:
+            header = names
+        # A name may begin with #, so a whole row is never taken for a comment.
+        elif header and whole and any(cells[1:]):
+            yield number, {key: cell for key, cell in zip(header, cells, strict=False) if cell}
+        elif header and any(cells) and not text.startswith(("#", "```")):
+            reading.pass_over(f"line {number}", f"it is no row of {len(header)} cells")
+    if not header:
+        raise InputError(
+            f"{reading.name} has no column epoch_jd_tdb, which a table of orbits needs"
+        )
+
+
+def _orbit(cells: dict[str, str], name: str) -> Orbit:
+    epoch = _number(cells, "epoch_jd_tdb")
+    if any(key in cells for key in _STATE):
+        state: Any = [_number(cells, key) for key in _STATE]
+    else:
+        state = from_elements({key: _number(cells, key) for key in ELEMENTS if key in cells}, epoch)
+    joint, force = _joint(cells), None
+    if "nongrav_law" in cells or any(key in cells for key in _FORCE):
+        a1, a2, a3 = (_number(cells, key) for key in _FORCE)
+        errors = joint[6:] if joint is not None and _COVARIANCE[-1] in cells else None
+        force = NonGravity(a1, a2, a3, cells.get("nongrav_law", "").lower(), errors)
+    light = {key: _number(cells, key) for key in TRAITS[-3:] if key in cells}
+    return Orbit(
+        epoch,
+        state,
+        None if joint is None else joint[:6, :6],
+        cells.get("model", "planets").lower(),
+        object=name,
+        nongrav=force,
+        h_mag=light.get("h_mag"),
+        g_slope=light.get("g_slope", DEFAULT_G),
+        comet_slope=light.get("comet_slope"),
+    )
+
+
+def _contradiction(cells: dict[str, str], orbit: Orbit) -> str:
+    """What to say of a row that gives its orbit in several ways, if they disagree."""
+    stated = _STATE[0] in cells
+    pairs = [("q_au", "tp_jd_tdb")] * stated
+    # Near a parabola, a and the mean anomaly hold too few digits to be compared.
+    if (stated or "q_au" in cells or "tp_jd_tdb" in cells) and orbit.elements.e < 0.99:
+        pairs.append(("a_au", "mean_anomaly_deg"))
+    if all(_agrees(cells, (*pair, *_SHAPE), orbit) for pair in pairs):
+        return ""
+    if stated:
+        return (
+            "the elements disagree with the state, which was used; "
+            "to use the elements, delete the columns x_au to vz_au_per_day"
+        )
+    return "a_au and mean_anomaly_deg disagree with q_au and tp_jd_tdb, which were used"
+
+
+def _agrees(cells: dict[str, str], keys: tuple[str, ...], orbit: Orbit) -> bool:
+    if not all(key in cells for key in keys):
+        return True
+    try:
+        state = from_elements({key: _number(cells, key) for key in keys}, orbit.epoch)
+    except InputError:
+        return False
+    with np.errstate(all="ignore"):
+        gaps, sizes = (abs(six).reshape(2, 3).max(1) for six in (state - orbit.state, orbit.state))
+    return bool((gaps <= _AGREEMENT * sizes).all())
+
+
+def _joint(cells: dict[str, str]) -> Any:
+    """The covariance of the state and the force, or None."""
+    given = [index for index, key in enumerate(_COVARIANCE) if key in cells]
+    if not given:
+        return None
+    keys = _COVARIANCE[:_OF_STATE] if given[-1] < _OF_STATE else _COVARIANCE
+    i, j = (indices[: len(keys)] for indices in _TRIANGLE)
+    joint = np.zeros((9, 9))
+    joint[i, j] = joint[j, i] = [_number(cells, key) for key in keys]
+    return joint
+
+
+def _number(cells: dict[str, str], key: str) -> float:
+    try:
+        return float(cells[key].replace(",", "."))
+    except KeyError:
+        raise InputError(f"{key} is missing") from None
+    except ValueError:
+        if grouped := _GROUPED.fullmatch(cells[key]):
+            return float(cells[key].replace(grouped[1], "").replace(",", "."))
+        raise InputError(f"{key} is {cells[key][:40]!r}, which is not a number") from None

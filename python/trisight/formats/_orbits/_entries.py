@@ -1,0 +1,111 @@
+"""What the orbit readers share: choosing an object, and accounting for what is passed over."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ..._base.text import printable
+from ...errors import InputError, TrisightWarning
+from ...observations._designations import canonical
+from ...orbit import Orbit
+
+_SHOWN = 3
+
+
+class Entry(NamedTuple):
+    """An orbit from a file. `status` is empty unless the file holds a fit's verdict."""
+
+    orbit: Orbit
+    alternatives: Sequence[Orbit] = ()
+    status: str = ""
+    message: str = ""
+
+
+class Reading:
+    """One reading of the file called `name`, for the object `wanted` or for all."""
+
+    def __init__(self, name: str, wanted: str | int | None) -> None:
+        self.name = name
+        self.wanted = None if wanted is None else " ".join(str(wanted).split())
+        typed = self.wanted or ""
+        # As JPL writes it, 433 Eros. The name is what tells it from 2024 YR.
+        numbered = re.fullmatch(r"([0-9]+) [^\W\d_]{3}\D*", typed)
+        standard = canonical(numbered[1] if numbered else typed)
+        #: What `wanted` may mean, in the standard spelling.
+        self.designation = canonical(typed.upper()) if standard == typed else standard
+        self._spellings = {typed.casefold(), self.designation.casefold()}
+        self._others: list[str] = []
+        self._passed = _Notes()
+        self._doubts = _Notes()
+
+    def wants(self, name: str, *aliases: str) -> bool:
+        """Whether the object known by these names is to be read."""
+        if self.wanted is None:
+            return True
+        names = (name, canonical(name), *filter(None, aliases))
+        if any(" ".join(one.split()).casefold() in self._spellings for one in names):
+            return True
+        self.saw(name)
+        return False
+
+    def saw(self, name: str) -> None:
+        """Note an object that could have been asked for."""
+        if len(self._others) <= _SHOWN and name not in self._others:
+            self._others.append(name)
+
+    def pass_over(self, place: str, reason: str) -> None:
+        """Note an entry that gives no orbit."""
+        self._passed.add(f"{place}: {reason}")
+
+    def doubt(self, place: str, reason: str) -> None:
+        """Note an orbit that is not all that the file's author had."""
+        self._doubts.add(f"{place}: {reason}")
+
+    def conclude(self, found: bool) -> None:
+        """Warn of what was noted, or raise if it left nothing."""
+        if not found and self._passed.count:
+            raise InputError(f"{self.name} gives no orbit: {self._passed}")
+        if not found and self.wanted is not None:
+            others = ", ".join(self._others[:_SHOWN]) + " and more" * (len(self._others) > _SHOWN)
+            holds = f"; it holds {others}" if others else ""
+            raise InputError(printable(f"{self.name} has no orbit of {self.wanted!r}{holds}"))
+        if self._passed.count:
+            said = f"{self.name}: passed over {self._passed.count:,} without an orbit"
+            warnings.warn(f"{said}: {self._passed}", TrisightWarning, 4)
+        if self._doubts.count:
+            warnings.warn(f"{self.name}: {self._doubts}", TrisightWarning, 4)
+
+
+@contextmanager
+def refusing(place: str) -> Iterator[None]:
+    """Turn whatever goes wrong in picking a JSON value apart into an error that names `place`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(printable(f"{place}: {error}"[:600])) from None
+    except KeyError as error:
+        raise InputError(f"{place} lacks {error}") from None
+    except (TypeError, AttributeError):
+        raise InputError(f"{place} is not laid out as an orbit should be") from None
+
+
+class _Notes:
+    """The first few of any number of remarks."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._first: list[str] = []
+
+    def add(self, remark: str) -> None:
+        self.count += 1
+        if self.count <= _SHOWN:
+            self._first.append(printable(remark[:400]))
+
+    def __str__(self) -> str:
+        return "; ".join(self._first) + f"; and {self.count - _SHOWN:,} more" * (
+            self.count > _SHOWN
+        )

@@ -1,0 +1,158 @@
+"""trisight's own JSON: an array with one entry an object, which restores each orbit bit for bit.
+
+Files of version 1 must stay readable. A key may be added, since the reader ignores those it does
+not know; a change in the meaning of one needs a new version.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from ..._base.files import LARGEST_DOCUMENT
+from ...ephemeris._photometry import DEFAULT_G
+from ...errors import InputError
+from ...orbit import NonGravity, Orbit, Samples
+from ._summary import TRAITS, Summary, by_name, summaries, traits
+
+if TYPE_CHECKING:
+    from ...orbit._fit import Fit
+    from ._entries import Entry, Reading
+
+VERSION = 1
+FRAME = ("[\n", ",\n", "\n]\n")
+
+_MOTION = ("epoch_jd_tdb", "state", "covariance", "elements", "sigmas")
+_dumps = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+
+
+def encode(items: Sequence[Fit | Orbit]) -> list[str]:
+    """Each item as one line of strict JSON, in ASCII."""
+    return [_dumps(_entry(summary)) for summary in summaries(items)]
+
+
+def _entry(summary: Summary) -> dict[str, Any]:
+    motion, rest = _described(summary.orbit)
+    others = [(orbit.model, *_described(orbit)) for orbit in summary.alternatives]
+    return {
+        "format_version": VERSION,
+        **summary.verdict,
+        **motion,
+        **summary.quality,
+        **rest,
+        "alternatives": [{"model": model, **first, **last} for model, first, last in others],
+    }
+
+
+def _described(orbit: Orbit | None) -> tuple[dict[str, Any], dict[str, Any]]:
+    if orbit is None:
+        return dict.fromkeys(_MOTION), dict.fromkeys((*TRAITS, "nongrav", "samples"))
+    numbers = (orbit.epoch, orbit.state.tolist(), _listed(orbit.covariance))
+    motion = zip(_MOTION, (*numbers, by_name(orbit.elements), by_name(orbit.sigmas)), strict=True)
+    rest = {**traits(orbit), "nongrav": None, "samples": None}
+    if (force := orbit.nongrav) is not None:
+        terms = {"law": force.law, "a1": force.a1, "a2": force.a2, "a3": force.a3}
+        rest["nongrav"] = {**terms, "covariance": _listed(force.covariance)}
+    if (cloud := orbit.samples) is not None:
+        rest["samples"] = {"states": cloud.states.tolist(), "weights": cloud.weights.tolist()}
+    return dict(motion), rest
+
+
+def _listed(array: Any) -> Any:
+    return None if array is None else array.tolist()
+
+
+def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
+    """The entries that hold an orbit."""
+    from ._entries import Entry, refusing
+
+    for number, entry in enumerate(values(pieces, reading.name), 1):
+        place = f"{reading.name}: entry {number}"
+        _check_version(entry, place)
+        name, status, message = (_text(entry.get(key)) for key in ("object", "status", "message"))
+        if not reading.wants(name):
+            continue
+        if status == "failed":
+            reading.pass_over(name or f"entry {number}", f"its fit failed ({message})")
+            continue
+        with refusing(place):
+            others = [_orbit(other, name) for other in entry.get("alternatives") or ()]
+            found = Entry(_orbit(entry, name), others, status, message)
+        yield found
+
+
+def _check_version(entry: Any, place: str) -> None:
+    version = entry.get("format_version") if isinstance(entry, dict) else None
+    if isinstance(version, int | float) and version > VERSION:
+        raise InputError(
+            f"{place} has format_version {version}, and this trisight reads only {VERSION}: "
+            "pip install --upgrade trisight"
+        )
+    if version != VERSION:
+        raise InputError(f'{place} is not an orbit: it lacks "format_version": {VERSION}')
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else str(value)
+
+
+def _orbit(entry: dict[str, Any], name: str) -> Orbit:
+    force, cloud, g = entry.get("nongrav"), entry.get("samples"), entry.get("g_slope")
+    if force is not None:
+        terms = (force[key] for key in ("a1", "a2", "a3", "law"))
+        force = NonGravity(*terms, covariance=force.get("covariance"))  # type: ignore[misc]
+    return Orbit(
+        entry["epoch_jd_tdb"],
+        entry["state"],
+        entry.get("covariance"),
+        entry["model"],
+        object=name,
+        nongrav=force,
+        samples=None if cloud is None else Samples(cloud["states"], cloud["weights"]),
+        h_mag=entry.get("h_mag"),
+        g_slope=DEFAULT_G if g is None else g,
+        comet_slope=entry.get("comet_slope"),
+    )
+
+
+def values(pieces: Iterable[str], name: str) -> Iterator[Any]:
+    """The members of a JSON array one at a time, so that a file of any length can be read.
+
+    A bare object, an object on each line, arrays one after another and a code fence are taken too.
+    """
+    scan, gap = json.JSONDecoder().raw_decode, re.compile(r"[\s,\[\]]*(?:```\w*[\s,\[\]]*)?")
+    pieces, text, at, lines, depth = iter(pieces), "", 0, 1, 0
+    while True:
+        between = gap.match(text, at)[0]  # type: ignore[index]
+        at, depth = at + len(between), depth + between.count("[") - between.count("]")
+        try:
+            value, at = scan(text, at)
+        except json.JSONDecodeError as error:
+            more = _more(pieces, len(text) - at, name)
+            if not more and at == len(text) and not depth:
+                return
+            if not more:
+                raise InputError(
+                    f"{name}: line {lines + error.lineno - 1}: the JSON is damaged or cut short "
+                    f"({error.msg}); if a fit was interrupted, finish it with --resume"
+                ) from None
+            text, at, lines = text[at:] + more, 0, lines + text.count("\n", 0, at)
+        except (RecursionError, ValueError):
+            raise InputError(f"{name}: the JSON is too deep, or a number too long") from None
+        else:
+            yield value
+
+
+def _more(pieces: Iterator[str], held: int, name: str) -> str:
+    """At least as much text again as is held, so that a long entry is scanned only a few times."""
+    if held > LARGEST_DOCUMENT // 4:
+        raise InputError(f"{name}: an entry is damaged, or over {LARGEST_DOCUMENT >> 22} MB long")
+    taken, size = [], 0
+    for piece in pieces:
+        taken.append(piece)
+        size += len(piece)
+        if size > held:
+            break
+    return "".join(taken)

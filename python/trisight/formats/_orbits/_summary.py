@@ -1,0 +1,101 @@
+"""What every orbit file says of a fit or an orbit, worked out for a batch at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._base.files import Source, check_output
+from ...orbit import Orbit
+from ...orbit._fit import Fit
+from ...orbit._traits import linear_sigmas
+from ...sky._bodies import system
+from ...twobody import Elements, to_elements
+
+ELEMENTS = ("a_au", "q_au", "e", "i_deg", "node_deg", "peri_deg", "mean_anomaly_deg", "tp_jd_tdb")
+TRAITS = (
+    *("uncertainty_u", "earth_moid_au", "orbit_class", "neo_probability"),
+    *("h_mag", "g_slope", "comet_slope"),
+)
+QUALITY = ("rms_arcsec", "n_obs", "n_used", "first_jd_utc", "last_jd_utc", "arc_days")
+
+
+class Summary(NamedTuple):
+    """A fit, or an orbit in a fit's place. What is not known is None."""
+
+    #: object, status, message and model.
+    verdict: dict[str, Any]
+    #: By the names in QUALITY. The arc is that of the observations used.
+    quality: dict[str, Any]
+    orbit: Orbit | None
+    alternatives: list[Orbit]
+
+
+def summaries(items: Sequence[Fit | Orbit]) -> list[Summary]:
+    """One for each item. The orbits' elements and sigmas cost nothing afterwards."""
+    found = [_of_fit(item) if isinstance(item, Fit) else _of_orbit(item) for item in items]
+    _work_out([orbit for one in found for orbit in (one.orbit, *one.alternatives) if orbit])
+    return found
+
+
+def protect(items: Iterable[Fit | Orbit], target: Source | None) -> None:
+    """Refuse a `target` that is a file from which the fits' observations came."""
+    sources = {item.observations.source for item in items if isinstance(item, Fit)}
+    check_output(target, [*sources, *(one for source in sources for one in source.split(", "))])
+
+
+def traits(orbit: Orbit) -> dict[str, Any]:
+    """The values named in TRAITS."""
+    derived = (orbit.uncertainty_u, moid(orbit), orbit.orbit_class, finite(orbit.neo_probability))
+    return dict(zip(TRAITS, (*derived, orbit.h_mag, orbit.g_slope, orbit.comet_slope), strict=True))
+
+
+def moid(orbit: Orbit) -> float | None:
+    """The Earth MOID, or None at an epoch for which the Earth's orbit is not known."""
+    first, last = system("planets").span
+    return finite(orbit.earth_moid_au) if first <= orbit.epoch <= last else None
+
+
+def by_name(elements: Elements | None) -> dict[str, float | None] | None:
+    """The elements, with None for any that is not finite, such as a parabola's a."""
+    if elements is None:
+        return None
+    return {name: finite(value) for name, value in vars(elements).items()}
+
+
+def finite(value: float) -> float | None:
+    """`value`, or None for NaN and infinity."""
+    return value if math.isfinite(value) else None
+
+
+def _of_orbit(orbit: Orbit) -> Summary:
+    verdict = {"object": str(orbit.object), "status": None, "message": "", "model": orbit.model}
+    return Summary(verdict, dict.fromkeys(QUALITY), orbit, [])
+
+
+def _of_fit(fit: Fit) -> Summary:
+    verdict = {name: getattr(fit, name) for name in ("object", "status", "message")}
+    verdict["model"] = (fit.orbit or fit).model
+    dates = fit.observations.jd_utc[fit.residuals.used].tolist()
+    arc = (min(dates), max(dates), max(dates) - min(dates)) if dates else (None,) * 3
+    quality = (finite(fit.rms_arcsec), fit.n_obs, len(dates), *arc)
+    return Summary(verdict, dict(zip(QUALITY, quality, strict=True)), fit.orbit, fit.alternatives)
+
+
+def _work_out(orbits: list[Orbit]) -> None:
+    """Fill the orbits' cached properties with one call for all."""
+    if not orbits:
+        return
+    states = np.array([orbit.state for orbit in orbits])
+    elements = to_elements(states, [orbit.epoch for orbit in orbits])
+    for orbit, row in zip(orbits, np.transpose([*vars(elements).values()]).tolist(), strict=True):
+        vars(orbit)["elements"] = Elements(*row)
+    linear = [orbit for orbit in orbits if orbit.covariance is not None and orbit.samples is None]
+    if linear:
+        states = np.array([orbit.state for orbit in linear])
+        table = linear_sigmas(states, np.array([orbit.covariance for orbit in linear]))
+        for orbit, row in zip(linear, table.tolist(), strict=True):
+            vars(orbit)["sigmas"] = Elements(*row)

@@ -1,0 +1,82 @@
+"""What an orbit may carry beside its state: a force other than gravity, and sample states."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, floats, vectors
+from ..errors import InputError
+from ..propagation._paths import LAWS
+
+
+@dataclass(frozen=True, eq=False)
+class NonGravity:
+    """A radial, a transverse and a normal acceleration, in au/day**2 at 1 au from the Sun.
+
+    `law` is "marsden", for sublimating water ice, or "inverse-square", for sunlight.
+    """
+
+    a1: float = 0.0
+    a2: float = 0.0
+    a3: float = 0.0
+    law: str = "marsden"
+    #: (3, 9): of A1, A2 and A3 with the six of the state, and then with each other.
+    covariance: Floats | None = None
+
+    def __post_init__(self) -> None:
+        if self.law not in LAWS[1:]:
+            raise InputError(f"law must be {' or '.join(map(repr, LAWS[1:]))}, not {self.law!r}")
+        for name in ("a1", "a2", "a3"):
+            vars(self)[name] = float(exactly(getattr(self, name), name, (), "au / day2"))
+        if self.covariance is not None:
+            vars(self)["covariance"] = exactly(self.covariance, "the force's covariance", (3, 9))
+
+    @property
+    def sigmas(self) -> tuple[float, float, float] | None:
+        """The errors of A1, A2 and A3, if known. That of a term which was not fitted is 0."""
+        if self.covariance is None:
+            return None
+        a1, a2, a3 = np.sqrt(np.abs(self.covariance[:, 6:].diagonal())).tolist()
+        return a1, a2, a3
+
+    def __repr__(self) -> str:
+        return f"NonGravity(a1={self.a1!r}, a2={self.a2!r}, a3={self.a3!r}, law={self.law!r})"
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """States (n, 6) at an orbit's epoch, and their probabilities, which are made to sum to 1."""
+
+    states: Floats
+    weights: Floats
+
+    def __post_init__(self) -> None:
+        count = vectors(self.states, "the samples' states", 6).size // 6
+        states = exactly(self.states, "the samples' states", (count, 6))
+        weights = exactly(self.weights, "the samples' weights", (count,))
+        total = weights.sum()
+        if not total > 0 or weights.min() < 0:
+            raise InputError("the samples' weights must not be negative, nor all zero")
+        # Weights that are already shares keep their last digits.
+        vars(self).update(states=states, weights=weights / (1 if abs(total - 1) < 1e-9 else total))
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def __repr__(self) -> str:
+        return f"<Samples: {len(self)} weighted states>"
+
+
+def exactly(value: Any, name: str, shape: tuple[int, ...], unit: str = "") -> Floats:
+    """A private, read-only copy of `value`, refused unless it is finite and has `shape`."""
+    array = floats(value, name, unit).copy()
+    if array.shape != shape:
+        wanted = f"have the shape {shape}" if shape else "be one number"
+        raise InputError(f"{name} must {wanted}; its shape is {array.shape}")
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} must be finite, but holds NaN or infinity")
+    array.flags.writeable = False
+    return array
