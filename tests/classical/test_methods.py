@@ -82,7 +82,7 @@ def test_the_working_goes_from_the_first_approximation_through_gibbs_to_the_exac
     ((steps, ending),) = work.courses
     assert [step.formula for step in steps[:3]] == ["lagrange", "gibbs", "exact"]
     errors = [abs(step.distances[1] - EXACT_1930[1]) for step in (*steps[:3], steps[-1])]
-    assert ending == "settled" and errors == sorted(errors, reverse=True) and errors[-1] < 1e-8
+    assert ending == "settled" and (np.diff(errors) <= 0).all() and errors[-1] < 1e-8
     last = steps[-1]
     weights = [last.ratios[0], 1, last.ratios[1]]
     assert work.coefficients @ last.f == pytest.approx(last.distances * weights)

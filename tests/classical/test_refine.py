@@ -49,7 +49,9 @@ def test_asteroids_near_opposition_are_refined_to_the_farthest_root(method):
     P = rng.uniform(1, 40, (50, 100))
     equations = P, P + rng.uniform(-0.05, 0.05, P.shape), 1.0, rng.uniform(0.5, 0.999, 100)
     root = lagrange.refine(*equations, method, threads=2)
-    assert root.rho == pytest.approx(np.nanmax(lagrange.roots(*equations).rho, -1), rel=1e-10)
+    every = lagrange.roots(*equations)
+    farthest = every.rho.max(axis=-1, where=np.arange(3) < every.count[..., None], initial=0)
+    assert root.rho == pytest.approx(farthest, rel=1e-10)
     assert np.array_equal(np.isfinite(root.iterates.rho).sum(axis=-1), root.steps + 1)
     assert np.array_equal(root.rho, lagrange.refine(*equations, method, threads=1).rho)
 

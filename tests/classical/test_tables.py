@@ -49,7 +49,9 @@ def test_look_up_is_scipys_linear_interpolation_on_a_falling_uneven_grid():
     table = lagrange.make_table_x([0.1, 0.5, 0.6, 2, 3], [1, 0.7, 0.2, -0.5])
     x, cos_psi = np.random.default_rng(2).uniform([0, -0.7], [3.3, 1], (500, 2)).T
     theirs = RegularGridInterpolator((table.rows, table.columns), table.values, bounds_error=False)
-    assert table.look_up(x, cos_psi) == pytest.approx(theirs((x, cos_psi)), nan_ok=True)
+    found, inside = table.look_up(x, cos_psi), (x >= 0.1) & (x <= 3) & (cos_psi >= -0.5)
+    assert found[inside] == pytest.approx(theirs((x, cos_psi))[inside])
+    assert np.isnan(found[~inside]).all()
 
 
 def test_a_cell_beside_a_blank_can_still_be_read():

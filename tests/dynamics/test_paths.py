@@ -175,5 +175,5 @@ def test_the_moid_is_the_least_distance_that_scipy_finds(seed):
     def gap(pair):
         return np.sum((point(own, pair[0]) - point(home, pair[1])) ** 2)
 
-    least = min(minimize(gap, start, tol=1e-12).fun for start in starts) ** 0.5
+    least = np.min([minimize(gap, start, tol=1e-12).fun for start in starts]) ** 0.5
     assert ts.Orbit(EPOCH, own).earth_moid_au == pytest.approx(least, abs=2e-6)

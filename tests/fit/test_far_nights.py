@@ -12,7 +12,7 @@ BELT = (2.6, 0.12, 9.0, 200.0, 30.0, 15.0)
 
 def nearest_miss(fit, truth):
     orbits = [fit.orbit, *fit.alternatives]
-    return min(mahalanobis_squared(orbit, state(truth, orbit.epoch)) for orbit in orbits)
+    return np.min([mahalanobis_squared(orbit, state(truth, orbit.epoch)) for orbit in orbits])
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_three_real_nights_predict_all_the_others(numbered):
     for obs in numbered:
         fit = ts.fit(few_nights(obs, 3, rng))
         misses = [orbit.residuals(obs) for orbit in (fit.orbit, *fit.alternatives)]
-        best = min(np.median(np.hypot(one.ra_arcsec, one.dec_arcsec)) for one in misses)
+        best = np.min([np.median(np.hypot(one.ra_arcsec, one.dec_arcsec)) for one in misses])
         # A wrong count of revolutions misses by degrees.
         assert fit.status == "short-arc" or best < 300, obs.object[0]
 

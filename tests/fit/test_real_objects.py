@@ -45,7 +45,7 @@ def test_outgassing_is_fitted_where_the_data_demand_it(fitted, file):
     # JPL finds A1 = 3e-7 for both, with 1I's falling as the inverse square.
     assert fit.orbit.nongrav.a1 == pytest.approx(3e-7, rel=0.6)
     assert plain.orbit.nongrav is None
-    assert np.nanmedian(fit.residuals.chi2) < np.nanmedian(plain.residuals.chi2)
+    assert np.median(fit.residuals.chi2) < np.median(plain.residuals.chi2)
 
 
 @pytest.mark.parametrize(
@@ -125,5 +125,5 @@ def test_spacecraft_observations_fit_from_their_own_places(fitted):
 def test_all_fifty_numbered_asteroids_are_well_determined(data):
     fits = list(ts.fit_many(data / "real" / "many" / "50_numbered.csv"))
     assert [fit.status for fit in fits] == ["ok"] * 50
-    assert min(fit.n_used / fit.n_obs for fit in fits) > 0.9
-    assert max(fit.rms_arcsec for fit in fits) < 1
+    assert all(fit.n_used / fit.n_obs > 0.9 for fit in fits)
+    assert all(fit.rms_arcsec < 1 for fit in fits)

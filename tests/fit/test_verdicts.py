@@ -62,7 +62,7 @@ def test_two_orbits_through_three_nights_are_both_returned():
     fit = fitted(elements, [0, 12, 24])
     orbits = [fit.orbit, *fit.alternatives]
     assert fit.status == "ambiguous" and len(orbits) >= 2
-    assert min(misses_by(orbit, elements) for orbit in orbits) < 25
+    assert np.min([misses_by(orbit, elements) for orbit in orbits]) < 25
     assert all(orbit.residuals(fit.observations).rms_arcsec < 0.3 for orbit in orbits)
 
 
@@ -152,4 +152,4 @@ def test_a_distant_object_on_three_nights_is_not_lost_to_a_retrograde_impostor()
     for seed in range(30):
         fit = ts.fit(sightings(truth, np.add.outer([0, 24, 33], [0, 0.015]).ravel(), 0.7, seed))
         orbits = [fit.orbit, *fit.alternatives]
-        assert max(np.linalg.norm(orbit.state[:3]) for orbit in orbits) > 80, seed
+        assert np.max([np.linalg.norm(orbit.state[:3]) for orbit in orbits]) > 80, seed

@@ -42,8 +42,14 @@ def table(result):
     return np.stack(result, axis=-1) if isinstance(result, tuple) else np.asarray(result)
 
 
-def bits(result):
+def has_nan(*columns):
+    return np.isnan(np.column_stack(columns)).any(axis=1)
+
+
+def bits(result, spoilt=False):
+    """The bytes of a result that has NaN in just the `spoilt` rows."""
     result = table(result)
+    assert (spoilt == np.isnan(result).T).all()
     return np.where(np.isnan(result), np.nan, result).tobytes()
 
 
@@ -51,17 +57,18 @@ def bits(result):
 def test_a_row_has_the_same_bits_alone_as_anywhere_among_others(at_level, kernel):
     first, second = mixed_rows(kernel)
     alone = np.array(at_level(list, map(kernel, first, second)))
-    assert bits(at_level(kernel, first, second)) == bits(alone)
-    order = np.random.default_rng(8).integers(0, len(first), 1003)
-    assert bits(at_level(kernel, first[order], second[order])) == bits(alone[order])
+    shuffled = np.random.default_rng(8).integers(0, len(first), 1003)
     alike = np.repeat(np.arange(40), 128)
-    assert bits(at_level(kernel, first[alike], second[alike])) == bits(alone[alike])
+    for rows in slice(None), shuffled, alike:
+        spoilt = has_nan(first, second)[rows]
+        together = at_level(kernel, first[rows], second[rows])
+        assert bits(together, spoilt) == bits(alone[rows], spoilt)
 
 
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_just_the_rows_with_a_nan_give_nan(at_level, kernel):
     first, second = mixed_rows(kernel)
-    spoilt = np.isnan(np.column_stack([first, second])).any(axis=1)
+    spoilt = has_nan(first, second)
     result = table(at_level(kernel, first, second)).reshape(len(first), -1)
     assert np.isnan(result[spoilt]).all()
     assert np.isfinite(result[~spoilt]).all()
@@ -70,8 +77,8 @@ def test_just_the_rows_with_a_nan_give_nan(at_level, kernel):
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_the_thread_count_changes_no_bit(kernel):
     first, second = mixed_rows(kernel, 70_001)
-    one = bits(kernel(first, second, threads=1))
-    assert bits(kernel(first, second, threads=3)) == one
+    one, three = (bits(kernel(first, second, threads=n), has_nan(first, second)) for n in (1, 3))
+    assert three == one
 
 
 def test_an_infinite_angle_or_time_gives_nan():

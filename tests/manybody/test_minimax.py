@@ -1,9 +1,9 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 from scipy.optimize import linprog
 
+from support.strict import assert_close
 from trisight import InputError
 from trisight.theory import minimax
 
@@ -34,9 +34,9 @@ def test_each_lemma_agrees_with_a_linear_program_and_alternates(e):
         ends = (1.3 * np.array([1 - e, 1 + e])) ** (2 if name == "distance" else 1)
         x = np.geomspace(*ends, 1500)
         found = [line.slope, line.intercept, line.error]
-        assert_allclose(found, linear_program(x, function(x)), rtol=2e-5, err_msg=name)
+        assert_close(found, linear_program(x, function(x)), rtol=2e-5, err_msg=name)
         deviation = function(line.points) - line(line.points)
-        assert_allclose(deviation, line.error * np.array([1, -1, 1]), rtol=1e-11, err_msg=name)
+        assert_close(deviation, line.error * np.array([1, -1, 1]), rtol=1e-11, err_msg=name)
 
 
 @pytest.mark.parametrize("e", [1e-9, 0.016709, 0.3, 0.999])
@@ -60,8 +60,8 @@ def test_the_errors_match_the_books_closed_forms_even_where_those_cancel(e):
         "radial": minimax.radial_force(2, e),
     }
     for name, error in expected.items():
-        assert_allclose(lines[name].error, float(error), rtol=1e-12, err_msg=name)
-    assert_allclose(lines["radial"].points[1], float(a * w * t), rtol=1e-12)
+        assert_close(lines[name].error, float(error), rtol=1e-12, err_msg=name)
+    assert_close(lines["radial"].points[1], float(a * w * t), rtol=1e-12)
 
 
 def test_a_circle_gets_the_tangent():
@@ -75,17 +75,17 @@ def test_the_general_construction_agrees_with_a_linear_program(function):
     x = np.r_[np.linspace(0.5, 3, 1500), 1.234]
     line = minimax.best_line(function, 0.5, 3)
     found = [line.slope, line.intercept, line.error]
-    assert_allclose(found, linear_program(x, function(x)), rtol=2e-5)
+    assert_close(found, linear_program(x, function(x)), rtol=2e-5)
 
 
 def test_a_derivative_gives_the_middle_point_in_full():
     line = minimax.best_line(np.exp, 0, [1, 2], derivative=np.exp)
-    assert_allclose(line.points[:, 1], np.log([np.e - 1, (np.e**2 - 1) / 2]), rtol=1e-14)
+    assert_close(line.points[:, 1], np.log([np.e - 1, (np.e**2 - 1) / 2]), rtol=1e-14)
 
 
 def test_a_straight_function_is_its_own_best_line():
     line = minimax.best_line(lambda x: 0.3 * x - 7.1, 0.1, 9)
-    assert_allclose([line.slope, line.intercept, line.error], [0.3, -7.1, 0], atol=1e-14)
+    assert_close([line.slope, line.intercept, line.error], [0.3, -7.1, 0], atol=1e-14)
 
 
 def test_the_best_plane_of_a_sum_agrees_with_a_linear_program():
@@ -95,8 +95,8 @@ def test_the_best_plane_of_a_sum_agrees_with_a_linear_program():
     s = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2)
     values = (weights / np.sqrt(s)).sum(axis=-1)
     found = [*plane.slopes, plane.intercept, plane.error]
-    assert_allclose(found, linear_program(s, values), rtol=1e-3)
-    assert_allclose(abs(values - plane(s)).max(), plane.error, rtol=1e-12)
+    assert_close(found, linear_program(s, values), rtol=1e-3)
+    assert_close(abs(values - plane(s)).max(), plane.error, rtol=1e-12)
 
 
 def test_arrays_broadcast_and_nan_stays_in_its_row():

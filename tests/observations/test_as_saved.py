@@ -7,7 +7,6 @@ import json
 import unicodedata
 import warnings
 
-import numpy as np
 import pytest
 
 import trisight as ts
@@ -244,4 +243,4 @@ def test_zeros_that_a_spreadsheet_dropped_from_an_angle_cost_no_weight():
 @pytest.mark.parametrize("format", ["obs80", "psv", "xml", "csv"])
 def test_an_observation_given_twice_counts_once_even_in_another_format(format):
     twice = read(TABLE) + read(written_as(format))
-    np.testing.assert_array_equal(sightlines(twice).usable.reshape(2, 3).sum(axis=0), 1)
+    assert sightlines(twice).usable.reshape(2, 3).sum(axis=0).tolist() == [1, 1, 1]

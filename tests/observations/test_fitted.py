@@ -3,11 +3,11 @@
 import random
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import trisight as ts
 from support.astrometry_files import RADAR, read
+from support.strict import assert_close
 
 LINES = (Path(__file__).parents[2] / "examples/simulated.obs").read_text().splitlines()
 SUPERSEDED = LINES[5][:14] + "x" + LINES[5][15:32] + "00" + LINES[5][34:]
@@ -26,8 +26,8 @@ def fitted(lines):
 def test_order_repeats_and_other_records_change_neither_the_orbit_nor_its_errors(arranged):
     found, clean = fitted(ARRANGED[arranged]), fitted(LINES)
     assert found.n_used == clean.n_used
-    np.testing.assert_allclose(found.orbit.state, clean.orbit.state, rtol=0, atol=1e-10)
-    np.testing.assert_allclose(found.orbit.covariance, clean.orbit.covariance, rtol=1e-6)
+    assert_close(found.orbit.state, clean.orbit.state, rtol=0, atol=1e-10)
+    assert_close(found.orbit.covariance, clean.orbit.covariance, rtol=1e-6)
 
 
 @pytest.mark.parametrize(("catalog", "told"), [("", True), ("mine", True), ("q", False)])

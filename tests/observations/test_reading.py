@@ -10,6 +10,7 @@ from astropy.time import Time
 
 import trisight as ts
 from support.astrometry_files import RADAR, RECORDS, TABLE, assert_same, read
+from support.strict import assert_close_or_blank
 
 LINES = RECORDS.splitlines()
 XML = """<?xml version="1.0"?>
@@ -27,6 +28,14 @@ def test_records_give_the_values_in_their_columns():
     assert obs.ra_deg[0] == pytest.approx(15 * (12 + 43 / 60 + 47.961 / 3600), abs=1e-12)
     assert (obs.mag[1], obs.band[1], obs.catalog[1], obs.program[1]) == (16.1, "G", "UCAC4", "02")
     assert obs.skipped == []
+
+
+def test_an_optional_number_is_nan_just_where_it_was_left_blank():
+    records, table = read(RECORDS), read(TABLE)
+    assert_close_or_blank(records.mag, np.array([17.3, 16.1, np.nan, 15.1]))
+    assert_close_or_blank(table.mag, np.array([17.3, 16, np.nan]))
+    assert_close_or_blank(table.rms_ra_arcsec, np.array([0.2, np.nan, np.nan]))
+    assert_close_or_blank(table.rms_dec_arcsec, np.array([0.3, np.nan, np.nan]))
 
 
 def test_a_sign_belongs_to_its_number_even_on_zero_degrees_or_across_blanks():
@@ -262,7 +271,8 @@ def test_an_object_is_the_same_as_records_and_as_csv(data, name, rows):
     ):
         coarser = np.fmax(getattr(a, step), getattr(b, step))
         assert (np.abs(getattr(a, column) - getattr(b, column)) * scale <= 0.501 * coarser).all()
-    np.testing.assert_allclose(a.observer_position, b.observer_position, atol=0.06)
+    assert_close_or_blank(a.observer_position, b.observer_position, atol=0.06)
+    assert np.isfinite(a.observer_position[a.observer_frame != ""]).all()
 
 
 def test_every_line_of_the_real_files_is_accounted_for(data):

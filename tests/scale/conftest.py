@@ -4,6 +4,7 @@ from itertools import groupby, islice
 import pytest
 
 import trisight as ts
+from support.references import rows
 from support.surveys import bits
 from trisight.cli import main
 
@@ -64,6 +65,7 @@ def survey_csv(survey, tmp_path_factory):
     """What an unbroken run writes for the whole survey."""
     path = tmp_path_factory.mktemp("unbroken") / "orbits.csv"
     assert main(["fit", str(survey), "-o", str(path)]) == 0
+    assert all(float(row["sigma_q_au"]) > 0 for row in rows(path))
     return path.read_bytes()
 
 

@@ -53,6 +53,7 @@ def test_csv_is_the_table_that_fit_table_gives(run, small):
     assert list(printed) == list(table)
     for name in ("object", "status", "n_used", "e", "x_au", "sigma_q_au"):
         pd.testing.assert_series_equal(printed[name], pd.Series(table[name], name=name))
+        assert printed[name][printed.status != "failed"].notna().all()
 
 
 def test_mpc_lines_leave_out_a_failed_object_and_say_so(run, small):

@@ -7,10 +7,10 @@ import sys
 import tracemalloc
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 
-import numpy as np
 import pytest
 
 import trisight as ts
+from support.astrometry_files import assert_same
 from support.surveys import PATIENCE_S, bits
 from trisight.fitting import _batch as _fit_batch
 
@@ -89,8 +89,7 @@ def test_a_child_forked_after_the_pool_was_used_can_fit_on_threads(small, small_
 @pytest.mark.parametrize("copied", [lambda x: pickle.loads(pickle.dumps(x)), copy.deepcopy])
 def test_observations_fits_and_orbits_survive_pickling(small, small_bits, copied):
     obs = ts.read_observations(small)
-    for name, column in copied(obs).columns().items():
-        np.testing.assert_array_equal(column, getattr(obs, name))
+    assert_same(copied(obs), obs, ignoring=(), seconds=0, degrees=0)
     fits = list(ts.fit_many(copied(obs)))
     assert [bits(copied(fit)) for fit in fits] == small_bits
     orbit = fits[3].orbit

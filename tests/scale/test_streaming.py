@@ -17,6 +17,7 @@ import pandas as pd
 import pytest
 
 import trisight as ts
+from support.astrometry_files import assert_same
 from support.surveys import PATIENCE_S, bits, wait_until
 from trisight._base import files as _files
 from trisight.fitting import _batch as _fit_batch
@@ -190,8 +191,7 @@ def test_a_fits_observations_are_its_own_rows(small):
     obs = ts.read_observations(small)
     for fit in list(ts.fit_many(obs))[5:8]:
         own = obs[obs.object == fit.object]
-        for name, column in fit.observations.columns().items():
-            np.testing.assert_array_equal(column, getattr(own, name))
+        assert_same(fit.observations, own, ignoring=(), seconds=0, degrees=0)
         written = io.StringIO(), io.StringIO()
         for table, file in zip((fit.observations, own), written, strict=True):
             ts.write_observations(table, file, "psv")

@@ -45,7 +45,8 @@ def test_a_circle_in_the_ecliptic_is_drawn_as_that_circle():
     orbit = ts.Orbit(EPOCH, [2, 0, 0, 0, speed * np.cos(tilt), speed * np.sin(tilt)])
     [ax] = plots.orbit(orbit).axes
     radii = np.hypot(*line(ax, "orbit").get_data())
-    assert [np.nanmin(radii), np.nanmax(radii)] == pytest.approx([2, 2], abs=1e-6)
+    north = radii[np.isfinite(radii)]  # the southern half is a line of its own
+    assert len(north) > 0.4 * len(radii) and north == pytest.approx(2, abs=1e-6)
     assert {"Earth", "Mars"} <= {text.get_text() for text in ax.texts}
 
 
@@ -106,7 +107,7 @@ def test_a_path_across_zero_hours_is_unbroken_with_east_to_the_left():
     assert np.abs(np.diff(line(ax, "path").get_xdata())).max() < 1
     assert 0 < ax.get_xlim()[0] - ax.get_xlim()[1] < 20
     ticks = [float(text.get_text()) for text in ax.get_xticklabels()]
-    assert min(ticks) == 0 and 350 < max(ticks) < 360
+    assert np.min(ticks) == 0 and 350 < np.max(ticks) < 360
 
 
 @pytest.mark.parametrize(("sign", "pole"), [(1, "north"), (-1, "south")])

@@ -69,7 +69,7 @@ def test_each_spelling_of_a_catalogue_gets_the_same_sigma_and_bias(spelling):
     found = sightlines(observations({**usual, "astCat": spelling}))
     expected = sightlines(observations({**usual, "astCat": "UCAC4"}))
     assert (found.ra[0], found.dec[0], found.sigma_ra[0]) == (expected.ra[0], expected.dec[0], 0.3)
-    assert found.dec[0] != np.radians(10.0)
+    assert abs(found.dec[0] - np.radians(10.0)) > 0
 
 
 @pytest.mark.parametrize(

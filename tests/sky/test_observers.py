@@ -151,6 +151,6 @@ def test_threads_get_the_same_lines_and_leave_the_observations_unchanged(data):
     before = obs.ra_deg.copy()
     with ThreadPoolExecutor(4) as pool:
         first, *others = pool.map(sightlines, [obs] * 6)
-    assert all(np.array_equal(first.observer, x.observer, equal_nan=True) for x in others)
+    assert all(np.array_equal(first.observer, x.observer) for x in others)
     assert np.array_equal(obs.ra_deg, before)
-    assert not np.array_equal(first.ra, np.radians(before))
+    assert np.abs(first.ra - np.radians(before)).max() > 0

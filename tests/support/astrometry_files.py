@@ -5,6 +5,7 @@ import io
 import numpy as np
 
 import trisight as ts
+from support.strict import assert_close_or_blank, assert_equal
 
 RECORDS = """\
      K24Y04R* C2024 12 25.30494112 43 47.961-00 30 00.55         17.3 GW     024
@@ -41,7 +42,8 @@ def assert_same(found, expected, ignoring=("line",), seconds=1e-4, degrees=1e-9)
             continue
         if column.dtype.kind == "f":
             tolerance = seconds / 86400 if name == "jd_utc" else degrees
-            np.testing.assert_allclose(getattr(found, name), column, 0, tolerance, err_msg=name)
+            assert_close_or_blank(getattr(found, name), column, 0, tolerance, err_msg=name)
         else:
-            np.testing.assert_array_equal(getattr(found, name), column, err_msg=name)
+            assert_equal(getattr(found, name), column, err_msg=name)
     assert np.isfinite([found.jd_utc, found.ra_deg, found.dec_deg]).all()
+    assert np.isfinite(found.observer_position[found.observer_frame != ""]).all()

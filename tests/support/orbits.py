@@ -82,7 +82,10 @@ def bits(value):
     """All that an orbit holds, in a form that is equal only if every bit is."""
     if isinstance(value, ts.Orbit | NonGravity | Samples):
         return {field.name: bits(getattr(value, field.name)) for field in fields(value)}
-    return value if value is None or isinstance(value, str) else np.array(value).tobytes()
+    if value is None or isinstance(value, str):
+        return value
+    assert np.isfinite(value).all()
+    return np.array(value).tobytes()
 
 
 def written(items, format):

@@ -59,4 +59,6 @@ def bits(fit):
     for orbit in filter(None, [fit.orbit, *fit.alternatives]):
         arrays += [np.float64(orbit.epoch), orbit.state, orbit.covariance]
         arrays += [orbit.samples.states, orbit.samples.weights] if orbit.samples else []
+    assert np.isfinite([misses.ra_arcsec, misses.dec_arcsec])[:, misses.used].all()
+    assert all(np.isfinite(array).all() for array in arrays[3:])
     return fit.object, fit.status, fit.message, [array.tobytes() for array in arrays]

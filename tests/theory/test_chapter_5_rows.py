@@ -1,8 +1,8 @@
 """Chapter 5's printed numbers, against values recomputed without trisight."""
 
-import numpy as np
 import pytest
 
+from support.strict import assert_close
 from trisight.papers import _trubnikov_voronov_earth
 
 
@@ -17,7 +17,7 @@ def test_everything_agrees_with_the_print_but_two_signs():
 
 def test_table_5_1_has_the_recomputed_distances():
     expected = [0.98606, 0.98998, 0.99510, 1.00080, 1.00021, 0.98351]
-    np.testing.assert_allclose(computed("Table 5.1"), expected, rtol=0, atol=5e-6)
+    assert_close(computed("Table 5.1"), expected, rtol=0, atol=5e-6)
 
 
 def test_the_two_centres_have_the_recomputed_constants():

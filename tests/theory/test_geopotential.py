@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+from support.strict import assert_close
 from trisight import InputError
 from trisight.theory.geopotential import GravityField, IntermediateField, standard_earth
 
@@ -20,7 +21,7 @@ def test_the_potential_is_the_sum_of_scipys_functions():
     waves = c[n, m] * np.cos(m * longitude) + s[n, m] * np.sin(m * longitude)
     terms = (6378.155 / r) ** n * (-1.0) ** m * special.lpmv(m, n, sine) * waves
     expected = (398601.3 / r * terms).sum(axis=1)
-    np.testing.assert_allclose(EARTH.potential(OUTSIDE), expected, rtol=1e-14)
+    assert_close(EARTH.potential(OUTSIDE), expected, rtol=1e-14)
 
 
 def test_the_field_of_point_masses_pulls_as_they_do_even_over_the_poles():
@@ -28,15 +29,15 @@ def test_the_field_of_point_masses_pulls_as_they_do_even_over_the_poles():
     gm, places = random.uniform(1, 2, 7), random.uniform(-1800, 1800, (7, 3))
     field, gaps = GravityField.from_masses(gm, places, 3000, 50), places - OUTSIDE[:, None]
     distances = np.linalg.norm(gaps, axis=-1)
-    np.testing.assert_allclose(field.potential(OUTSIDE), (gm / distances).sum(axis=1), rtol=1e-13)
+    assert_close(field.potential(OUTSIDE), (gm / distances).sum(axis=1), rtol=1e-13)
     pulls = (gaps * (gm / distances**3)[..., None]).sum(axis=1)
-    np.testing.assert_allclose(field.gradient(OUTSIDE), pulls, rtol=1e-11)
+    assert_close(field.gradient(OUTSIDE), pulls, rtol=1e-11)
 
 
 def test_the_standard_earth_has_the_books_constants():
     expected = [1082.628e-6, -2.538e-6, -1.593e-6, 0.145e-6]
-    np.testing.assert_allclose(EARTH.j[[2, 3, 4, 21]], expected, rtol=1e-14)
-    np.testing.assert_allclose([EARTH.c[7, 1], EARTH.s[3, 3]], [24.142e-8, 143.04e-8], rtol=1e-14)
+    assert_close(EARTH.j[[2, 3, 4, 21]], expected, rtol=1e-14)
+    assert_close([EARTH.c[7, 1], EARTH.s[3, 3]], [24.142e-8, 143.04e-8], rtol=1e-14)
 
 
 def test_the_equators_long_axis_lies_near_15_degrees_west():
@@ -47,13 +48,13 @@ def test_the_equators_long_axis_lies_near_15_degrees_west():
 
 def test_unnormalised_coefficients_give_the_same_field_back():
     again = GravityField.from_unnormalised(EARTH.gm, EARTH.radius, *EARTH.unnormalised())
-    np.testing.assert_allclose([again.c, again.s], [EARTH.c, EARTH.s], rtol=1e-14)
+    assert_close([again.c, again.s], [EARTH.c, EARTH.s], rtol=1e-14)
 
 
 def test_truncating_to_j2_leaves_the_textbook_pull_on_the_equator():
     pull = 398601.3 / 7000**2 * (1 + 1.5 * 1082.628e-6 * (6378.155 / 7000) ** 2)
     found = EARTH.truncated(2, 0).gradient([7e6, 0, 0] * u.m)
-    np.testing.assert_allclose(found, [-pull, 0, 0], atol=1e-17)
+    assert_close(found, [-pull, 0, 0], atol=1e-17)
 
 
 def test_a_nan_position_stays_alone():
@@ -74,14 +75,14 @@ def test_the_two_centres_match_the_books_formula_differentiated_by_mpmath():
         at = [mpmath.mpf(x) for x in point]
         gradient = [float(mpmath.diff(potential, at, k)) for k in np.eye(3, dtype=int).tolist()]
         assert field.potential(point) == pytest.approx(float(potential(*at)), rel=1e-14, abs=0)
-        np.testing.assert_allclose(field.gradient(point), gradient, rtol=1e-12, atol=1e-22)
+        assert_close(field.gradient(point), gradient, rtol=1e-12, atol=1e-22)
     series = field.expanded(3000, 40)
-    np.testing.assert_allclose(series.potential(OUTSIDE), field.potential(OUTSIDE), rtol=1e-14)
+    assert_close(series.potential(OUTSIDE), field.potential(OUTSIDE), rtol=1e-14)
 
 
 def test_the_intermediate_field_keeps_j2_and_j3():
     j = IntermediateField.matching(EARTH).expanded(EARTH.radius, 3).j
-    np.testing.assert_allclose(j, [-1, 0, 1082.628e-6, -2.538e-6], rtol=1e-13)
+    assert_close(j, [-1, 0, 1082.628e-6, -2.538e-6], rtol=1e-13)
 
 
 REFUSALS = {

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special
 
+from support.strict import assert_close
 from trisight import InputError
 from trisight.theory import harmonics
 
@@ -24,16 +25,16 @@ def test_legendre_functions_are_scipys_without_the_phase():
     n, m = np.tril_indices(26)
     expected = (-1.0) ** m * special.lpmv(m, n, X[:, None])
     scale, table = np.abs(expected).max(axis=0), harmonics.legendre_table(25, X)
-    np.testing.assert_allclose(table[:, n, m] / scale, expected / scale, atol=1e-12)
+    assert_close(table[:, n, m] / scale, expected / scale, atol=1e-12)
     assert not np.triu(table, 1).any()
-    np.testing.assert_allclose(harmonics.legendre(9, 3, X), -special.lpmv(3, 9, X), atol=1e-11)
+    assert_close(harmonics.legendre(9, 3, X), -special.lpmv(3, 9, X), atol=1e-11)
 
 
 @given(st.integers(0, 200), st.floats(0, 1))
 def test_surface_functions_are_scipys(n, share):
     m = round(n * share)
     values = harmonics.surface(n, m, THETA, PHI, "full")
-    np.testing.assert_allclose(values, scipys(n, m, THETA, PHI), atol=1e-10, equal_nan=False)
+    assert_close(values, scipys(n, m, THETA, PHI), atol=1e-10)
 
 
 def test_degree_2700_survives_the_underflow_of_its_seed():
@@ -45,7 +46,7 @@ def test_degree_2700_survives_the_underflow_of_its_seed():
 
 
 def test_schmidts_functions_of_one_degree_have_squares_that_sum_to_one():
-    np.testing.assert_allclose((harmonics.legendre_table(80, X, "schmidt") ** 2).sum(axis=-1), 1)
+    assert_close((harmonics.legendre_table(80, X, "schmidt") ** 2).sum(axis=-1), 1)
 
 
 @pytest.mark.parametrize("normalisation", ["none", "schmidt", "full"])
@@ -60,7 +61,7 @@ def test_solid_functions_are_the_harmonic_polynomials():
     x, y, z = (points := np.array([[1.0, -2, 3], [0, 0, 2], [0, 0, 0]])).T
     expected = {(0, 0): 1, (2, 0): z * z - (x * x + y * y) / 2, (3, 2): 15 * z * (x + 1j * y) ** 2}
     for (n, m), values in expected.items():
-        np.testing.assert_allclose(harmonics.solid(n, m, points), values, atol=1e-12)
+        assert_close(harmonics.solid(n, m, points), values, atol=1e-12)
 
 
 def test_a_sum_of_scipys_functions_is_expanded_and_put_together_again():
@@ -69,14 +70,14 @@ def test_a_sum_of_scipys_functions_is_expanded_and_put_together_again():
 
     expected = np.zeros((2, 7, 7))
     expected[0, 0, 0], expected[0, 4, 1], expected[1, 6, 6] = 2, 3, -1
-    np.testing.assert_allclose(harmonics.expand(function, 6), expected, atol=1e-13)
+    assert_close(harmonics.expand(function, 6), expected, atol=1e-13)
     values = harmonics.synthesise(*expected, THETA, PHI)
-    np.testing.assert_allclose(values, function(THETA, PHI), atol=1e-13)
+    assert_close(values, function(THETA, PHI), atol=1e-13)
 
 
 def test_angles_broadcast_take_units_and_keep_a_nan_to_itself():
     values = harmonics.surface(1, 1, [[90], [np.nan]] * u.deg, [0, 90] * u.deg)
-    np.testing.assert_allclose(values[0], [1, 1j], atol=1e-15)
+    assert_close(values[0], [1, 1j], atol=1e-15)
     assert np.isnan(values[1]).all()
 
 

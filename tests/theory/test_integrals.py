@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
+from support.strict import assert_close
 from trisight import InputError, twobody
 from trisight.theory import integrals
 
@@ -62,7 +63,7 @@ def test_the_integrals_are_constant_along_a_numerical_solution(kind):
     constants = integrals.of_states(path.y.T, 1)
     for values in (constants.area, constants.h, constants.laplace):
         assert np.ptp(values, axis=0).max() < 1e-11
-    np.testing.assert_allclose(twobody.propagate(path.y[:, 0], path.t, 1), path.y.T, atol=1e-11)
+    assert_close(twobody.propagate(path.y[:, 0], path.t, 1), path.y.T, atol=1e-11)
 
 
 @given(st.floats(0.1, 10), st.floats(0.01, 5), st.floats(0, 3.14), st.floats(-1.5, 1.5))
@@ -73,23 +74,23 @@ def test_states_and_elements_give_the_same_integrals_and_axes(p, e, i, v):
     state = turn.apply([position, velocity]).ravel()
     for constants in integrals.of_states(state, gm), integrals.of_elements(p, e, i, 0.4, 2.0, gm):
         found = [constants.p, constants.e, constants.q, constants.h]
-        np.testing.assert_allclose(found, [p, e, p / (1 + e), gm * (e * e - 1) / p], atol=1e-11)
-        np.testing.assert_allclose(constants.axes, turn.as_matrix().T, atol=1e-12)
+        assert_close(found, [p, e, p / (1 + e), gm * (e * e - 1) / p], atol=1e-11)
+        assert_close(constants.axes, turn.as_matrix().T, atol=1e-12)
 
 
 def test_the_axis_and_the_period_follow_the_energy():
     constants = integrals.of_elements([3, 1, 3], [0.5, 1, 2], 0, 0, 0, gm=1)
-    np.testing.assert_allclose(constants.a, [4, np.inf, -1])
-    np.testing.assert_allclose(constants.period, [16 * np.pi, np.inf, np.inf])
+    assert_close(constants.a, [4, np.inf, -1])
+    assert_close(constants.period, [16 * np.pi, np.inf, np.inf])
 
 
 def test_a_circle_counts_from_its_node_and_a_line_has_one_axis():
     circle, flat, line = integrals.of_states(
         [launched(0, 1), [0, 1, 0, -1, 0, 0], launched(2, 0)], 1
     ).axes
-    np.testing.assert_allclose(circle[0], [np.cos(0.4), np.sin(0.4), 0], atol=1e-15)
-    np.testing.assert_allclose(flat, np.eye(3), atol=1e-15)
-    np.testing.assert_allclose(line[0], -TURN.apply([1, 0, 0]), atol=1e-15)
+    assert_close(circle[0], [np.cos(0.4), np.sin(0.4), 0], atol=1e-15)
+    assert_close(flat, np.eye(3), atol=1e-15)
+    assert_close(line[0], -TURN.apply([1, 0, 0]), atol=1e-15)
     assert np.isnan(line[1:]).all()
 
 

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
+from support.strict import assert_close
 from trisight import InputError
 from trisight.theory import geopotential, planetary
 from trisight.theory.planetary import Disturbance
@@ -50,7 +51,7 @@ def test_elements_and_states_convert_both_ways_in_one_frame(elements, form):
         planetary.convert(elements, "anomaly", form),
         planetary.from_states(expected, form=form, gm=1),
     ):
-        np.testing.assert_allclose(planetary.to_states(own, form=form, gm=1), expected, atol=1e-10)
+        assert_close(planetary.to_states(own, form=form, gm=1), expected, atol=1e-10)
 
 
 def test_the_sets_hold_the_elements_that_they_name():
@@ -66,13 +67,13 @@ def test_the_sets_hold_the_elements_that_they_name():
         "retrograde": regular(peri - node, 1 / np.tan(i / 2)),
     }
     for form, values in expected.items():
-        np.testing.assert_allclose(planetary.convert(GENERAL, "anomaly", form), values, atol=1e-14)
+        assert_close(planetary.convert(GENERAL, "anomaly", form), values, atol=1e-14)
 
 
 def test_a_circle_in_the_reference_plane_has_ordinary_regular_elements():
     elements = planetary.from_states([0, 1, 0, -1, 0, 0], form="equinoctial", gm=1)
     elements[5] %= 2 * np.pi
-    np.testing.assert_allclose(elements, [1, 0, 0, 0, 0, np.pi / 2], atol=4e-15)
+    assert_close(elements, [1, 0, 0, 0, 0, np.pi / 2], atol=4e-15)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -80,14 +81,14 @@ def test_gausss_rates_change_only_the_velocity_and_by_the_force(form):
     elements = planetary.convert(GENERAL, "anomaly", form)
     rates = planetary.gauss_rates(elements, STW, form=form, gm=1, mean_motion=False)
     expected = [0, 0, 0, *STW @ axes_of(state_of(*GENERAL))]
-    np.testing.assert_allclose(jacobian(elements, form) @ rates, expected, atol=1e-10)
+    assert_close(jacobian(elements, form) @ rates, expected, atol=1e-10)
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_the_partials_follow_the_chain_rule(form):
     elements = planetary.convert(GENERAL, "anomaly", form)
     expected = STW @ axes_of(state_of(*GENERAL)) @ jacobian(elements, form)[:3]
-    np.testing.assert_allclose(planetary.partials(elements, STW, form=form), expected, atol=1e-10)
+    assert_close(planetary.partials(elements, STW, form=form), expected, atol=1e-10)
 
 
 @given(ellipses, st.sampled_from(FORMS))
@@ -96,12 +97,12 @@ def test_the_partials_turn_lagranges_equations_into_gausss(elements, form):
     slopes = planetary.partials(elements, STW, form=form)
     expected = planetary.gauss_rates(elements, STW, **options)
     rates = planetary.lagrange_rates(elements, slopes, **options)
-    np.testing.assert_allclose(rates, expected, rtol=1e-9, atol=1e-11)
+    assert_close(rates, expected, rtol=1e-9, atol=1e-11)
 
 
 def test_a_force_is_resolved_along_the_radius_the_track_and_the_pole():
     stw = planetary.to_stw([0, 2, 0, -1, 0.3, 0], [[1, 2, 3], [0, 1, 0]])
-    np.testing.assert_allclose(stw, [[2, -1, 3], [1, 0, 0]], atol=1e-15)
+    assert_close(stw, [[2, -1, 3], [1, 0, 0]], atol=1e-15)
 
 
 @pytest.mark.parametrize("equations", ["lagrange", "gauss"])
@@ -117,15 +118,15 @@ def test_averaged_j2_rates_match_their_closed_forms(a, e, i, equations):
     rates = planetary.averaged_rates(
         [a, e, i, 1, 2, 3], EARTH, equations=equations, mean_motion=False
     )
-    np.testing.assert_allclose(rates / [a, 1, 1, 1, 1, 1] / unit, [0, 0, 0, *expected], atol=1e-11)
+    assert_close(rates / [a, 1, 1, 1, 1, 1] / unit, [0, 0, 0, *expected], atol=1e-11)
     closed = planetary.j2_secular_rates(a, e, i, J2, RADIUS, GM)
-    np.testing.assert_allclose(np.divide(closed, unit), expected, rtol=1e-13)
+    assert_close(np.divide(closed, unit), expected, rtol=1e-13)
 
 
 def test_the_averaged_longitude_of_an_equatorial_circle_gains_3_j2():
     rates = planetary.averaged_rates([7000, 0, 0, 0, 0, 0], EARTH, form="equinoctial")
     expected = [0, 0, 0, 0, 0, 1 + 3 * J2 * (RADIUS / 7000) ** 2]
-    np.testing.assert_allclose(rates / np.sqrt(GM / 7000**3), expected, atol=1e-13)
+    assert_close(rates / np.sqrt(GM / 7000**3), expected, atol=1e-13)
 
 
 def test_a_tilted_pole_makes_the_orbit_precess_about_it():
@@ -151,14 +152,14 @@ def test_relativity_advances_mercurys_perihelion_43_arcseconds_a_century():
 def test_a_distant_third_body_loses_no_digits_of_its_tide():
     far = planetary.third_body(1.0, lambda t: [1e12, 0, 0])
     pull = far.acceleration(0, [1, 1, 0, 0, 1, 0])
-    np.testing.assert_allclose(pull, [2e-36, -1e-36, 0], rtol=1e-10)
+    assert_close(pull, [2e-36, -1e-36, 0], rtol=1e-10)
 
 
 def test_ready_disturbing_functions_have_their_textbook_values():
     third = planetary.third_body(2.0, lambda t: [4, 0, 0])
     assert third.potential(0, [1, 4, 0]) == pytest.approx(2 * (1 / 5 - 4 / 64), rel=1e-14)
     values = EARTH.potential(0, [[RADIUS, 0, 0], [0, 0, RADIUS]])
-    np.testing.assert_allclose(values, GM * J2 / RADIUS * np.array([0.5, -1]), rtol=1e-14)
+    assert_close(values, GM * J2 / RADIUS * np.array([0.5, -1]), rtol=1e-14)
 
 
 def test_quantities_are_converted():
@@ -166,7 +167,7 @@ def test_quantities_are_converted():
         7000 * u.km, 0.01, 98 * u.deg, J2, RADIUS * u.km, GM * u.km**3 / u.s**2
     )
     per_second = planetary.j2_secular_rates(7000, 0.01, np.radians(98), J2, RADIUS, GM)
-    np.testing.assert_allclose(closed, np.multiply(per_second, 86400), rtol=1e-13)
+    assert_close(closed, np.multiply(per_second, 86400), rtol=1e-13)
 
 
 def test_rates_broadcast_and_a_nan_row_stays_alone():
@@ -174,7 +175,7 @@ def test_rates_broadcast_and_a_nan_row_stays_alone():
     rates = planetary.rates(rows[:, None], EARTH, [0, 1, 2])
     assert rates.shape == (2, 3, 6)
     assert np.isnan(rates[1]).all()
-    np.testing.assert_allclose(rates[0, 2], planetary.rates(rows[0], EARTH), equal_nan=False)
+    assert_close(rates[0, 2], planetary.rates(rows[0], EARTH))
 
 
 def one_point_force(t, r, v):

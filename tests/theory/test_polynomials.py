@@ -9,6 +9,7 @@ from numpy.polynomial import Polynomial
 from numpy.polynomial.polynomial import polyder, polyval
 from scipy.special import eval_legendre, factorial, roots_legendre
 
+from support.strict import assert_close
 from trisight import InputError
 from trisight.theory import polynomials
 
@@ -26,15 +27,15 @@ def test_the_complex_analogues_obey_rodrigues_formula(degree):
     power = Polynomial.fromroots([CENTRE - LAM, CENTRE + LAM]) ** degree
     expected = power.deriv(degree) / (2**degree * factorial(degree))
     coefficients = polynomials.complex_legendre_coefficients(degree, LAM, CENTRE)
-    np.testing.assert_allclose(coefficients, expected.coef, rtol=1e-12)
+    assert_close(coefficients, expected.coef, rtol=1e-12)
     values = polynomials.complex_legendre(degree, POINTS, LAM, CENTRE)
-    np.testing.assert_allclose(values, expected(POINTS), rtol=1e-12)
+    assert_close(values, expected(POINTS), rtol=1e-12)
 
 
 def test_at_degree_300_they_are_legendres_on_their_segment():
     x = np.linspace(-1, 1, 11)
     values = polynomials.complex_legendre(300, CENTRE + LAM * x, LAM, CENTRE)
-    np.testing.assert_allclose(values / LAM**300, eval_legendre(300, x), atol=1e-10)
+    assert_close(values / LAM**300, eval_legendre(300, x), atol=1e-10)
 
 
 def test_they_are_orthogonal_on_their_segment():
@@ -43,14 +44,14 @@ def test_they_are_orthogonal_on_their_segment():
         [polynomials.complex_legendre(n, CENTRE + LAM * x, LAM, CENTRE) for n in range(10)]
     )
     norms = [2 * abs(LAM) ** (2 * n) / (2 * n + 1) for n in range(10)]
-    np.testing.assert_allclose((values * weights) @ values.conj().T, np.diag(norms), atol=1e-13)
+    assert_close((values * weights) @ values.conj().T, np.diag(norms), atol=1e-13)
 
 
 def test_the_squares_moments_match_quadrature():
     z, weights = contour(14)
     powers = z ** np.arange(13)[:, None]
     exact = [[float(polynomials.square_moment(j, k)) for k in range(13)] for j in range(13)]
-    np.testing.assert_allclose(exact, (powers * weights) @ powers.conj().T, atol=1e-10)
+    assert_close(exact, (powers * weights) @ powers.conj().T, atol=1e-10)
 
 
 def test_the_polynomial_of_degree_8_is_the_books():
@@ -61,7 +62,7 @@ def test_the_polynomial_of_degree_8_is_the_books():
 def test_polynomials_up_to_degree_200_are_orthonormal_on_the_square():
     (z, weights), degrees = contour(210), [*range(10), 57, 101, 196, 199, 200]
     values = np.array([polynomials.square_polynomial(n, z, orthonormal=True) for n in degrees])
-    np.testing.assert_allclose((values * weights) @ values.conj().T, np.eye(15), atol=1e-10)
+    assert_close((values * weights) @ values.conj().T, np.eye(15), atol=1e-10)
 
 
 @pytest.mark.parametrize("degree", [0, 3, 10, 61])
@@ -72,7 +73,7 @@ def test_values_and_zeros_match_the_exact_coefficients_summed_by_mpmath(degree):
         values = [complex(polyval(mpmath.mpc(z), exact)) for z in POINTS]
         for z in map(mpmath.mpc, zeros[degree % 4 :]):
             assert abs(polyval(z, exact) / polyval(z, polyder(exact))) < 1e-9
-    np.testing.assert_allclose(polynomials.square_polynomial(degree, POINTS), values, rtol=1e-10)
+    assert_close(polynomials.square_polynomial(degree, POINTS), values, rtol=1e-10)
     assert len(zeros) == degree
     assert len(set(zeros[degree % 4 :].round(6))) == degree - degree % 4
 

@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import linprog
 
+from support.strict import assert_close
 from trisight import InputError
 from trisight.theory import radial
 
@@ -21,15 +22,15 @@ def test_the_oscillator_is_the_line_that_a_linear_program_finds(e, oblateness):
     best = linprog([0, 0, 1], limits, np.concatenate([wanted, -wanted]), bounds=(None, None)).x
     found = radial.linearise(2, e, gm=3, oblateness=oblateness)
     square = found.omega**2
-    np.testing.assert_allclose([-square, square * found.centre, found.error], best, atol=1e-6)
+    assert_close([-square, square * found.centre, found.error], best, atol=1e-6)
 
 
 def test_the_termwise_oscillator_has_the_closed_form_of_theorem_5_1():
     a, e = 1.5, np.array([0, 0.05, 0.4])
     found, b = radial.linearise(a, e, gm=2, method="termwise"), 1 - e * e
     centre = 0.5 + 1.5 * e * e + 2 / 3 * 3**0.25 * ((3 + e * e) * b) ** 0.75 - 1.5 * b ** (2 / 3)
-    np.testing.assert_allclose(found.omega**2, 2 * (1 + e * e) / (a**3 * b * b), rtol=1e-13)
-    np.testing.assert_allclose(found.centre, a * centre / (1 + e * e), rtol=1e-13)
+    assert_close(found.omega**2, 2 * (1 + e * e) / (a**3 * b * b), rtol=1e-13)
+    assert_close(found.centre, a * centre / (1 + e * e), rtol=1e-13)
 
 
 @pytest.mark.parametrize("method", ["whole", "termwise"])
@@ -46,8 +47,8 @@ def test_both_solutions_follow_a_numerical_integration_of_the_oscillator():
         return [y[1], -(found.omega**2) * (y[0] - found.centre)]
 
     r = solve_ivp(rates, (2, 9), [0.95, 0.04], "DOP853", t, rtol=1e-12, atol=1e-13).y[0]
-    np.testing.assert_allclose(found.initial_value(t, 2, 0.95, 0.04), r, rtol=0, atol=1e-11)
-    np.testing.assert_allclose(found.two_point(t, t[1], r[1], t[5], r[5]), r, rtol=0, atol=1e-11)
+    assert_close(found.initial_value(t, 2, 0.95, 0.04), r, rtol=0, atol=1e-11)
+    assert_close(found.two_point(t, t[1], r[1], t[5], r[5]), r, rtol=0, atol=1e-11)
 
 
 def test_orbits_broadcast_against_times():

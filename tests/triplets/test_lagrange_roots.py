@@ -44,7 +44,8 @@ def test_threads_and_neighbours_change_no_bit():
     p, *others = usual(np.random.default_rng(2), 5000)
     p[::7] = np.nan
     together = ts.lagrange.roots(p, *others, threads=3)
-    assert not together.count[::7].any()
+    assert not together.count[::7].any() and together.count.sum() > 2000
+    assert np.array_equal(np.isfinite(together.rho).sum(axis=1), together.count)
     assert together.rho.tobytes() == ts.lagrange.roots(p, *others, threads=1).rho.tobytes()
     for row in range(30):
         alone = ts.lagrange.roots(p[row], *(column[row] for column in others))

@@ -138,7 +138,7 @@ def test_the_echo_of_the_observers_orbit_is_marked_and_the_true_orbit_is_not():
     )
     assert with_earth.sum() > 50
     assert found.follows_observer[with_earth].all()
-    assert not found.follows_observer[found.distances[:, 1] > 0.11].any()
+    assert (found.distances[found.follows_observer, 1] <= 0.11).all()
 
 
 @both_methods

@@ -81,7 +81,8 @@ def test_a_straight_track_at_opposition_is_fitted():
 def test_a_near_earth_arc_too_wide_for_its_outer_triplet_is_fitted():
     state, nights = placed(0.75, 25, 12, 1.05), np.arange(-75, 76, 10)
     seen, distances = sightings(state, nights[[0, 8, -1]])
-    assert not is_true(ts.orbits_through(*seen), distances).any()
+    found = ts.orbits_through(*seen)
+    assert np.isfinite(found.distances).all() and not is_true(found, distances).any()
     assert_recovered(fitted(state, nights), state, 1e-5)
 
 
