@@ -1,13 +1,12 @@
 """Real astrometry, unedited and with no starting orbit, against JPL's and the MPC's orbits."""
 
 import functools
-import re
 
 import numpy as np
 import pytest
 
 import trisight as ts
-from support.references import DATA, KM, STATE, apart_km, horizons_vectors, numbers, rows
+from support.references import DATA, STATE, apart_km, horizons_vectors, numbers, rows
 
 EXPECTED = DATA / "real" / "expected.csv"
 FILES = [row["file"] for row in rows(EXPECTED)] if EXPECTED.exists() else ["absent"]
@@ -21,10 +20,7 @@ def fitted(data):
 def assert_holds(fit, file):
     [row] = [row for row in rows(EXPECTED) if row["file"] == file]
     orbit = fit.orbit.at(float(row["epoch_jd_tdb"]))
-    tolerance_km = float(row["tolerance_km"])
-    if re.fullmatch(r"C/.*|\d+[PI]", row["object"]):
-        tolerance_km = max(tolerance_km, 5 * np.sqrt(orbit.covariance[:3, :3].trace()) / KM)
-    assert apart_km(orbit.state, numbers([row], STATE)[0]) <= tolerance_km
+    assert apart_km(orbit.state, numbers([row], STATE)[0]) <= float(row["tolerance_km"])
 
     obs = fit.observations
     ground = ~np.isin(obs.observer_frame, ["ICRF_KM", "ICRF_AU"]) & ~obs.deprecated
