@@ -39,17 +39,20 @@ def test_the_exact_orbit_of_1930_has_the_independently_computed_angles():
 
 
 @pytest.mark.parametrize(
-    ("name", "gauss", "imnadze"),
+    ("name", "lagrange", "imnadze", "gauss"),
     [
-        ("main belt, 2-40 d", 0.995, 0.99),
-        ("main belt, 40-200 d", 0.96, 0.5),
-        ("near-Earth, 2-40 d", 0.9, 0.5),
-        ("within 0.15 au, 1-10 d", 0.65, 0.25),
-        ("trans-Neptunian, 2-200 d", 0.995, 0.995),
+        ("main belt, 2-40 d", 0.46, 0.994, 0.999),
+        ("main belt, 40-200 d", 0.031, 0.566, 0.987),
+        ("near-Earth, 2-40 d", 0.09, 0.605, 0.945),
+        ("within 0.15 au, 1-10 d", 0, 0.289, 0.709),
+        ("trans-Neptunian, 2-200 d", 0.946, 0.999, 0.999),
     ],
 )
-def test_the_true_orbit_is_found_and_every_gauss_orbit_is_exact(name, gauss, imnadze):
-    truth = population(name, 600)
+def test_the_true_orbit_is_found_and_every_gauss_orbit_is_exact(name, lagrange, imnadze, gauss):
+    truth = population(name)
+    found = ts.orbits_through(*truth.sightings, "lagrange")
+    assert (best_errors(found, truth) < 1e-4).mean() >= lagrange
+
     found = ts.orbits_through(*truth.sightings, "gauss")
     assert (best_errors(found, truth) < 1e-4).mean() >= gauss
     assert misses_arcsec(found, truth).max() < 0.01

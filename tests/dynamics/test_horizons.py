@@ -31,7 +31,7 @@ def seen(data, vectors):
     return pairs
 
 
-@pytest.mark.parametrize(("model", "limit_km"), [("planets", 1), ("full", 0.05)])
+@pytest.mark.parametrize(("model", "limit_km"), [("planets", 0.56), ("full", 0.017)])
 @pytest.mark.parametrize("start", [0, 45])
 def test_sixty_days_agree_with_horizons(vectors, model, limit_km, start):
     for name, (dates, states) in vectors.items():
@@ -43,7 +43,7 @@ def test_isis_holds_for_130_years(data):
     [(dates, states)] = horizons_vectors(data / "horizons" / "vectors_42_long.csv").values()
     middle = len(dates) // 2
     assert dates[-1] - dates[0] > 129 * 365.25
-    assert apart_km(ts.propagate(states[middle], dates[middle], dates, "full"), states).max() < 200
+    assert apart_km(ts.propagate(states[middle], dates[middle], dates, "full"), states).max() < 90
 
 
 @pytest.mark.parametrize("name", ["2008 TC3", "2014 AA", "2024 BX1", "2024 MK", "2023 DW"])
@@ -56,7 +56,7 @@ def test_close_approaches_agree_with_horizons(data, name):
 def test_positions_on_the_sky_agree_with_horizons(seen):
     for table, eph in seen:
         miss = offsets_arcsec(eph.ra_deg, eph.dec_deg, *numbers(table, ["ra_deg", "dec_deg"]).T)
-        assert np.hypot(*miss).max() < 0.005, table[0]["object"]
+        assert np.hypot(*miss).max() < 8e-5, table[0]["object"]
 
 
 @pytest.mark.parametrize(
@@ -87,3 +87,5 @@ def test_rates_agree_with_horizons_on_its_equator_of_date(seen):
         theirs = numbers(table, ["dec_rate_arcsec_h", "ra_rate_cosdec_arcsec_h"]) @ [1, 1j]
         # Horizons adds the change of aberration: 0.08 by the day's turn, 0.02 by the year's.
         assert np.abs(ours - theirs).max() < 0.1, table[0]["object"]
+        as_printed = eph.dec_rate_arcsec_h + 1j * eph.ra_rate_arcsec_h
+        assert np.abs(as_printed / theirs - 1).max() < 0.0021, table[0]["object"]

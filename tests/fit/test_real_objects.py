@@ -31,6 +31,7 @@ def assert_holds(fit, file):
 
 @pytest.mark.parametrize("file", FILES)
 def test_a_real_file_gives_the_published_orbit(fitted, file):
+    assert len(FILES) == 42
     assert_holds(fitted(file), file)
 
 

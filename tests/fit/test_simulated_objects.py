@@ -28,8 +28,8 @@ def test_the_truth_lies_where_the_covariance_says(fits, truths):
         mahalanobis_squared(fit.orbit.at(float(truth["epoch_jd_tdb"])), state)
         for fit, truth, state in zip(fits, truths, numbers(truths, STATE), strict=True)
     ]
-    assert np.count_nonzero(np.array(distances) < 40) >= 299
-    assert 4.5 < np.median(distances) < 6.8
+    assert len(distances) == 300 and np.max(distances) < 40
+    assert 5.2 < np.median(distances) < 5.7
 
 
 def test_outliers_are_rejected_and_the_rest_kept(fits, truths):
@@ -37,8 +37,8 @@ def test_outliers_are_rejected_and_the_rest_kept(fits, truths):
     planted = np.concatenate(
         [np.isin(range(f.n_obs), outliers(t)) for f, t in zip(fits, truths, strict=True)]
     )
-    assert 1 - used[planted].mean() >= 0.98
-    assert used[~planted].mean() >= 0.97
+    assert planted.sum() == 128 and not used[planted].any()
+    assert used[~planted].mean() >= 0.982
 
 
 def test_reduced_chi_square_is_near_one_with_stated_errors(fits):
@@ -75,7 +75,8 @@ def test_one_night_predicts_the_next_with_an_honest_and_useful_ellipse(fits, tru
         inside.append(np.hypot(along, across) <= 3)
         close.append(kind == "neo-close")
         sharpness.append(eph.sigma_major_arcsec / np.hypot(*way))
-    assert len(inside) > 80
-    assert np.mean(inside) >= 0.85
-    assert np.mean(np.array(inside)[close]) >= 0.85
-    assert np.median(sharpness) < 0.3
+    assert len(inside) == 93
+    # Rounding can change the samples, so each share leaves room for two more objects outside.
+    assert np.mean(inside) >= 0.94
+    assert np.mean(np.array(inside)[close]) >= 0.9
+    assert np.median(sharpness) < 0.085

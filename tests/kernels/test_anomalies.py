@@ -64,27 +64,27 @@ def relative_error(found, exact):
 @pytest.mark.parametrize("region", REGIONS)
 def test_the_eccentric_anomaly_is_good_to_the_last_digits(at_level, region):
     M, e, exact = solved(region)
-    assert relative_error(at_level(kepler.eccentric_anomaly, M, e), exact) < 1e-15
+    assert relative_error(at_level(kepler.eccentric_anomaly, M, e), exact) < 5e-16
 
 
 @pytest.mark.parametrize("region", ["hyperbolas", "random hyperbolas"])
 def test_the_hyperbolic_anomaly_is_good_to_the_last_digits(at_level, region):
     M, e, exact = solved(region)
-    assert relative_error(at_level(kepler.hyperbolic_anomaly, M, e), exact) < 1e-15
+    assert relative_error(at_level(kepler.hyperbolic_anomaly, M, e), exact) < 4e-16
 
 
 def test_the_parabolic_anomaly_is_good_to_the_last_digits():
     M, _, exact = solved("parabolas")
-    assert relative_error(kepler.parabolic_anomaly(M), exact) < 1e-15
+    assert relative_error(kepler.parabolic_anomaly(M), exact) < 3e-16
 
 
 @pytest.mark.parametrize("region", [*REGIONS, "hyperbolas", "random hyperbolas", "parabolas"])
 def test_the_true_anomaly_and_its_sine_and_cosine_hold_on_every_conic(at_level, region):
     (M, e, _), exact = solved(region), at_focus(region)
-    assert relative_error(at_level(kepler.true_anomaly, M, e), exact) < 2e-15
+    assert relative_error(at_level(kepler.true_anomaly, M, e), exact) < 1e-15
     sin, cos = at_level(kepler.true_anomaly_sin_cos, M, e)
-    assert errors(sin, map(mp.sin, exact)).max() < 2e-15
-    assert errors(cos, map(mp.cos, exact)).max() < 2e-15
+    assert errors(sin, map(mp.sin, exact)).max() < 1.2e-15
+    assert errors(cos, map(mp.cos, exact)).max() < 1.2e-15
 
 
 @pytest.mark.parametrize("region", REGIONS)

@@ -42,7 +42,7 @@ def test_both_velocities_are_found_either_way_round(kind):
     starts, ends, long_way = flown(rng, q, e, dt)
     for way in False, True:
         rows = long_way == way
-        assert errors(starts[rows], ends[rows], dt[rows], long_way=way).max() < 1e-12
+        assert errors(starts[rows], ends[rows], dt[rows], long_way=way).max() < 2e-13
 
 
 def test_an_arc_of_minutes_loses_only_the_rounding_of_its_ends():

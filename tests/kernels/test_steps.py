@@ -39,17 +39,19 @@ def relative_error(found, exact):
 
 
 @pytest.mark.parametrize("kind", ["ellipses", "circles"])
-def test_a_step_of_1000_days_is_within_1e_12_au(at_level, kind):
+def test_a_step_of_1000_days_is_within_2e_13_au(at_level, kind):
     states, dt, exact = stepped(kind)
     error = at_level(twobody.propagate, states, dt) - exact
-    assert norm(error[:, :3], axis=1).max() < 1e-12
-    assert norm(error[:, 3:], axis=1).max() < 1e-13
+    assert norm(error[:, :3], axis=1).max() < 2e-13
+    assert norm(error[:, 3:], axis=1).max() < 1e-14
 
 
-@pytest.mark.parametrize("kind", ["long ellipses", "near parabolas", "hyperbolas"])
-def test_a_step_of_any_length_on_a_comets_orbit_keeps_eleven_digits(at_level, kind):
+@pytest.mark.parametrize(
+    ("kind", "limit"), [("long ellipses", 1e-11), ("near parabolas", 7e-14), ("hyperbolas", 8e-15)]
+)
+def test_a_step_of_any_length_on_a_comets_orbit_keeps_eleven_digits(at_level, kind, limit):
     states, dt, exact = stepped(kind)
-    assert relative_error(at_level(twobody.propagate, states, dt), exact) < 1e-11
+    assert relative_error(at_level(twobody.propagate, states, dt), exact) < limit
 
 
 def at_perihelion(q, e):

@@ -27,9 +27,10 @@ def test_tdb_is_astropys_from_1960_on_and_beside_every_step_of_utc():
     jd = np.append(np.linspace(2436934.5, 2461000.0, 3000), beside)
     expected = Time(format_date(jd, "millisecond"), scale="utc").tdb
     jd = np.array([parse_date(text) for text in format_date(jd, "millisecond")])
-    assert offset_s(jd) == pytest.approx(
-        ((expected.jd1 - jd) + expected.jd2) * 86400, abs=1.5 * TICK_S
-    )
+    # Astropy has the whole millisecond, and we have the Julian date nearest to it.
+    clock_s = (jd - 0.5) % 1 * 86400
+    expected_s = ((expected.jd1 - jd) + expected.jd2) * 86400 + (clock_s - clock_s.round(3))
+    assert offset_s(jd) == pytest.approx(expected_s, abs=TICK_S)
 
 
 def test_tai_was_4_782322_seconds_ahead_on_1_july_1966():

@@ -89,7 +89,7 @@ def miss(states, expected):
 @pytest.mark.parametrize("force", ["third body", "J2", "drag and thrust"])
 def test_each_form_follows_newtons_equations_for_ten_revolutions(force, form, equations):
     expected = direct(GENERAL, force)
-    assert miss(followed(GENERAL, FORCES[force][1], form, equations), expected) < 1e-9
+    assert miss(followed(GENERAL, FORCES[force][1], form, equations), expected) < 6e-11
     assert miss(followed(GENERAL, Disturbance(), form), expected) > 1e-2
 
 
@@ -100,7 +100,7 @@ def test_the_regular_forms_start_from_a_circle_in_the_reference_plane(force, for
     circle = (1.0, 0.0, i, 0.0, 0.0, 0.7)
     expected = direct(circle, force)
     assert np.abs(expected[:, 2]).max() > 1e-4
-    assert miss(followed(circle, FORCES[force][1], form, equations), expected) < 1e-9
+    assert miss(followed(circle, FORCES[force][1], form, equations), expected) < 6e-13
 
 
 @pytest.mark.parametrize("form", ["anomaly", "equinoctial"])

@@ -118,7 +118,7 @@ def test_averaged_j2_rates_match_their_closed_forms(a, e, i, equations):
     rates = planetary.averaged_rates(
         [a, e, i, 1, 2, 3], EARTH, equations=equations, mean_motion=False
     )
-    assert_close(rates / [a, 1, 1, 1, 1, 1] / unit, [0, 0, 0, *expected], atol=1e-11)
+    assert_close(rates / [a, 1, 1, 1, 1, 1] / unit, [0, 0, 0, *expected], rtol=0, atol=1e-11)
     closed = planetary.j2_secular_rates(a, e, i, J2, RADIUS, GM)
     assert_close(np.divide(closed, unit), expected, rtol=1e-13)
 

@@ -24,17 +24,17 @@ def is_true(truth, found):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_the_true_orbit_is_found_999_times_in_1000(name):
+def test_the_true_orbit_is_found_for_every_triplet(name):
     truth, found = solved(name)
-    assert len(set(found.triplet[is_true(truth, found)])) >= 0.999 * len(truth.times)
+    assert len(set(found.triplet[is_true(truth, found)])) == len(truth.times)
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_every_orbit_meets_its_sightings_within_a_hundredth_of_an_arcsecond(name):
+def test_every_orbit_meets_its_sightings_within_20_microarcseconds(name):
     truth, found = solved(name)
     seen = truth.take(found.triplet)
     lines = sim.sight_lines(found.state, found.epoch, seen.times, seen.observers)
-    assert sim.norm(lines / sim.norm(lines)[..., None] - seen.directions).max() < 0.01 * ARCSEC
+    assert sim.norm(lines / sim.norm(lines)[..., None] - seen.directions).max() < 2e-5 * ARCSEC
     assert np.abs(sim.norm(lines) / found.distances - 1).max() < 1e-7
 
 
