@@ -14,6 +14,17 @@ pub enum Error {
 /// A value, or the reason that there is none.
 pub type Result<T> = std::result::Result<T, Error>;
 
+impl Error {
+    pub(crate) fn cancelled() -> Self {
+        Self::Numerical("the work was cancelled".into())
+    }
+
+    /// What a panic becomes.
+    pub(crate) fn internal() -> Self {
+        Self::Numerical("an internal fault in trisight: please report it".into())
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (Self::Input(message) | Self::Numerical(message)) = self;

@@ -1,5 +1,7 @@
 //! Position and velocity.
 
+use std::array::from_fn;
+
 /// A Cartesian vector.
 pub type Vec3 = nalgebra::Vector3<f64>;
 
@@ -20,6 +22,21 @@ impl State {
     pub fn to_array(&self) -> [f64; 6] {
         let (r, v) = (self.position, self.velocity);
         [r.x, r.y, r.z, v.x, v.y, v.z]
+    }
+
+    /// The derivatives of `f` with each of the six numbers, by central differences. The position or
+    /// the velocity is moved by the share `nudge` of its size.
+    pub(crate) fn slopes<const N: usize>(
+        &self,
+        nudge: f64,
+        f: impl Fn(Self) -> [f64; N],
+    ) -> [[f64; N]; 6] {
+        from_fn(|k| {
+            let size = nudge * [self.position, self.velocity][k / 3].norm();
+            let change = Self::from(from_fn(|j| size * f64::from(j == k)));
+            let (more, less) = (f(*self + change), f(*self - change));
+            from_fn(|i| (more[i] - less[i]) / (2.0 * size))
+        })
     }
 
     /// Whether all six numbers are finite.

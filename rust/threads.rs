@@ -1,6 +1,7 @@
 //! The crate's own thread pools. Rayon's global pool would hang in a forked child.
 
 use std::num::NonZero;
+use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
@@ -11,6 +12,12 @@ const MOST_THREADS: usize = 1024;
 
 /// How many threads a batch may use. `None` is `TRISIGHT_THREADS`, else the cores allowed.
 pub type Threads = Option<usize>;
+
+/// Asked now and then during long work, which ends early once it answers yes.
+pub type Cancel<'a> = &'a (dyn Fn() -> bool + Sync + RefUnwindSafe);
+
+/// The [`Cancel`] of work that always runs to its end.
+pub const NEVER: Cancel = &|| false;
 
 /// The number of threads that `threads` stands for.
 pub fn count(threads: Threads) -> usize {

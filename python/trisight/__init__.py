@@ -23,12 +23,13 @@ if TYPE_CHECKING:
         write_residuals,
     )
     from .observations import Observations
-    from .orbit import Orbit, ephemerides
+    from .orbit import Catalogue, Orbit, ephemerides
     from .propagation import propagate
     from .triplets import orbits_through
 
 __version__ = _VERSION
 __all__ = [
+    "Catalogue",
     "Ephemeris",
     "Fit",
     "FitError",
@@ -60,6 +61,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Catalogue": "orbit",
     "Ephemeris": "ephemeris",
     "Fit": "fitting",
     "Observations": "observations",

@@ -37,7 +37,8 @@ def eig(matrix: ArrayLike, *, threads: int | None = None) -> EigResult:
     if len(shape) < 2 or shape[-1] != shape[-2]:
         raise InputError(f"matrix must be square, (n, n) or (..., n, n); its shape is {shape}")
     stack = array.reshape(math.prod(shape[:-2]), *shape[-2:])
-    values, vectors, real = _eigen.eig(stack, checked_threads(threads))
-    if real:
+    found = _eigen.eig(stack, checked_threads(threads))
+    values, vectors = found["values"], found["vectors"]
+    if found["real"]:
         return EigResult(values.real.copy().reshape(shape[:-1]), vectors.real.copy().reshape(shape))
     return EigResult(values.reshape(shape[:-1]), vectors.reshape(shape))

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,12 +14,7 @@ from ._base.arrays import Floats
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-    from .observations._sightlines import Sightlines
-
 __all__ = ["Residuals"]
-
-# The extension's table holds these, and then the two distances and the phase angle.
-_COLUMNS = 7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +33,17 @@ class Residuals:
     chi2: Floats
     #: Why each row that could not be fitted could not. Any other unused row is an outlier.
     reasons: dict[int, str]
+    #: The errors by which a fit weighs the row: its own, with the clock's along the track, times
+    #: the factor for a crowded night. `chi2` is without that factor.
+    sigma_ra_arcsec: Floats = None  # type: ignore[assignment]
+    sigma_dec_arcsec: Floats = None  # type: ignore[assignment]
+    #: For each row in `reasons`, a short code that stays the same, such as "repeat".
+    reason_codes: dict[int, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name in ("sigma_ra_arcsec", "sigma_dec_arcsec"):
+            if getattr(self, name) is None:
+                vars(self)[name] = np.full(len(self.used), np.nan)
 
     @property
     def rms_arcsec(self) -> float:
@@ -52,24 +59,15 @@ class Residuals:
         return f"<Residuals: {used} of {len(self)} used, rms {self.rms_arcsec:.3g} arcsec>"
 
 
-def _from_table(table: Floats, reasons: dict[int, str]) -> Residuals:
-    [whole] = _split(table, [slice(None)], [reasons])
-    return whole
-
-
-def _split(table: Floats, parts: list[slice], reasons: list[dict[int, str]]) -> list[Residuals]:
-    ra, dec, chi2, flags = table[:, :4].T.copy()
-    used = flags == 1
-    return [
-        Residuals(ra[rows], dec[rows], used[rows], chi2[rows], why)
-        for rows, why in zip(parts, reasons, strict=True)
-    ]
-
-
-def _sightings(lines: Sightlines) -> Floats:
-    """The lines of sight as the extension's rows."""
-    clock = np.where(lines.stated | (lines.sigma_time > 0), lines.sigma_time, np.nan)
-    errors = (lines.sigma_ra, lines.sigma_dec, lines.correlation, clock, lines.crowding)
-    return np.column_stack(
-        [lines.jd_tdb, lines.ra, lines.dec, lines.observer, *errors, lines.usable]
-    )
+def _split(columns: dict[str, Any], parts: list[slice]) -> list[Residuals]:
+    """The extension's columns, cut into `parts`."""
+    unusable, found = columns.pop("unusable"), []
+    for part in parts:
+        own = slice(*(bisect_left(unusable["rows"], end) for end in (part.start, part.stop)))
+        rows = [row - part.start for row in unusable["rows"][own]]
+        why, codes = (
+            dict(zip(rows, unusable[key][own], strict=True)) for key in ("reasons", "codes")
+        )
+        numbers = {name: column[part] for name, column in columns.items()}
+        found.append(Residuals(**numbers, reasons=why, reason_codes=codes))
+    return found

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._base.arrays import Floats, checked_threads, floats, julian_dates, vectors
+from ._base.constants import ARCSEC, GM_SUN
 from .errors import InputError
 
 __all__ = ["METHODS", "TripletOrbits", "orbits_through"]
 
 METHODS = ("exact", "lagrange", "gauss", "imnadze")
 
-_ARCSEC_PER_RADIAN = 648_000 / math.pi
 _NO_ORBIT = "the method finds no orbit through the three sight lines"
 _TOO_STRAIGHT = "the track bends by less than the sightings' accuracy, so the distance is unsure"
 
@@ -69,7 +69,7 @@ def orbits_through(
     method: str = "exact",
     *,
     accuracy_arcsec: float = 0.5,
-    gm: float = _core.GM_SUN,
+    gm: float = GM_SUN,
     threads: int | None = None,
 ) -> TripletOrbits:
     """The two-body orbits through each of n triplets of sightings, light time included.
@@ -96,19 +96,9 @@ def orbits_through(
         _positive(gm, "gm", "au3 / d2"),
         checked_threads(threads),
     )
-    triplet, distances, epoch, state, follows_observer, count, fault, bend = columns
-    bend *= _ARCSEC_PER_RADIAN
-    return TripletOrbits(
-        triplet=triplet,
-        distances=distances.reshape(-1, 3),
-        epoch=epoch,
-        state=state.reshape(-1, 6),
-        follows_observer=follows_observer,
-        count=count,
-        bend_arcsec=bend,
-        too_straight=bend < accuracy,
-        _fault=fault,
-    )
+    bend, fault = columns.pop("bend_rad"), columns.pop("fault")
+    bend /= ARCSEC
+    return TripletOrbits(**columns, bend_arcsec=bend, too_straight=bend < accuracy, _fault=fault)
 
 
 def _rows(times: Any, directions: Any, observers: Any) -> tuple[Floats, Floats, Floats]:

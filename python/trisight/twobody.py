@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from ._base.arrays import Floats, checked_threads, floats, julian_dates, vectors
 from ._base.broadcast import common_shape, is_single, place, spread, value_at
-from ._core import GM_SUN
+from ._base.constants import GM_SUN
 from ._core import twobody as _native
 from .errors import InputError
 

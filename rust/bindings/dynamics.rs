@@ -1,197 +1,111 @@
-//! `trisight._core.dynamics`.
+//! `trisight._core.dynamics`: paths, and what is seen of them. Each result lists the paths that `ended`.
 
-use std::path::PathBuf;
-
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArray3};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use super::support::{common_length, detached, flat, rows};
-use crate::constants::{GM_SUN, J2000};
-use crate::dynamics::{self, Body, Halt, Law, Model, NonGravity, Orbit, SolarSystem, Stop};
-use crate::{Error, Result, State, Vec3};
+use super::columns::Columns;
+use super::data::Almanac;
+use super::orbits;
+use super::support::{flat, interruptible};
+use crate::Result;
+use crate::measure;
+use crate::motion::{Batch, Orbit};
+use crate::threads::Threads;
+use crate::time::{Tdb, Utc};
 
-/// A flat table, and for each orbit that stopped: its index, the cause, the body hit and when.
-type Table<'py> = (
-    Bound<'py, PyArray1<f64>>,
-    Vec<(usize, &'static str, &'static str, f64)>,
-);
-
-/// An orbit as it crosses the boundary: epoch (JD), state, law (0 for none), A1, A2, A3.
-pub type OrbitRow = [f64; 11];
-
-/// The mapped ephemeris files, with the force model that they serve.
-#[pyclass(frozen, module = "trisight._core.dynamics")]
-pub struct System {
-    pub bodies: SolarSystem,
-    pub model: Model,
-}
-
-#[pymethods]
-impl System {
-    #[new]
-    fn new(model: &str, planets: PathBuf, asteroids: Option<PathBuf>) -> PyResult<Self> {
-        let model = match model {
-            "two-body" => Model::TwoBody,
-            "planets" => Model::Planets,
-            "full" => Model::Full,
-            _ => return Err(Error::Input(format!("there is no force model {model:?}")).into()),
-        };
-        Ok(Self {
-            bodies: SolarSystem::open(&planets, asteroids.as_deref())?,
-            model,
+/// Runs `work` on a batch of so many orbits, without the GIL and until Ctrl-C.
+fn run<T: Send>(
+    py: Python<'_>,
+    almanac: &Almanac,
+    orbits: usize,
+    threads: Threads,
+    work: impl FnOnce(&Batch) -> Result<T> + Send,
+) -> PyResult<T> {
+    interruptible(py, None, orbits < 2, |cancel| {
+        work(&Batch {
+            system: &almanac.0.system,
+            threads,
+            cancel,
         })
-    }
-
-    #[getter]
-    fn span(&self) -> (f64, f64) {
-        (
-            self.bodies.span().start() + J2000,
-            self.bodies.span().end() + J2000,
-        )
-    }
-
-    fn body_states<'py>(
-        &self,
-        py: Python<'py>,
-        name: &str,
-        dates: PyReadonlyArray1<f64>,
-    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let times = days(flat(&dates)?);
-        let body = Body::named(name);
-        if body.is_none() && name != "earth-moon" {
-            return Err(Error::Input(format!("there is no body {name:?}")).into());
-        }
-        let state = |&time: &f64| {
-            let place = body.map_or_else(
-                || self.bodies.earth_moon(time),
-                |body| self.bodies.state(body, time),
-            );
-            (place - self.bodies.state(Body::SUN, time)).to_array()
-        };
-        Ok(detached(py, || Ok(times.iter().flat_map(state).collect::<Vec<_>>()))?.into_pyarray(py))
-    }
-
-    fn propagate<'py>(
-        &self,
-        py: Python<'py>,
-        orbits: PyReadonlyArray2<f64>,
-        dates: PyReadonlyArray1<f64>,
-        partials: bool,
-        threads: Option<usize>,
-    ) -> PyResult<Table<'py>> {
-        let (orbits, times) = (all_orbits(&orbits)?, days(flat(&dates)?));
-        let (bodies, model) = (&self.bodies, self.model);
-        Ok(if partials {
-            table(
-                py,
-                detached(py, || {
-                    dynamics::transitions(bodies, model, &orbits, &times, threads)
-                })?,
-            )
-        } else {
-            table(
-                py,
-                detached(py, || {
-                    dynamics::propagate(bodies, model, &orbits, &times, threads)
-                })?,
-            )
-        })
-    }
-
-    fn observe<'py>(
-        &self,
-        py: Python<'py>,
-        orbits: PyReadonlyArray2<f64>,
-        covariances: Option<PyReadonlyArray3<f64>>,
-        dates: PyReadonlyArray1<f64>,
-        sites: PyReadonlyArray2<f64>,
-        threads: Option<usize>,
-    ) -> PyResult<Table<'py>> {
-        let (orbits, times) = (all_orbits(&orbits)?, days(flat(&dates)?));
-        let sites: Vec<State> = rows(&sites)?.iter().copied().map(State::from).collect();
-        let covariances = covariances
-            .as_ref()
-            .map(rows)
-            .transpose()?
-            .unwrap_or_default();
-        common_length(&[times.len(), sites.len()])?;
-        let work = || {
-            dynamics::observe(
-                &self.bodies,
-                self.model,
-                &orbits,
-                covariances,
-                (&times, &sites),
-                threads,
-            )
-        };
-        Ok(table(py, detached(py, work)?))
-    }
-
-    fn earth_moid(&self, date: f64, state: [f64; 6]) -> f64 {
-        let earth = self.bodies.state(Body::EARTH, date - J2000)
-            - self.bodies.state(Body::SUN, date - J2000);
-        dynamics::moid(&state.into(), &earth, GM_SUN)
-    }
+    })
 }
 
-pub fn orbit_from_row(&[date, x, y, z, vx, vy, vz, law, a1, a2, a3]: &OrbitRow) -> Orbit {
-    let law = (law != 0.0).then_some(if law == 1.0 {
-        Law::Marsden
-    } else {
-        Law::InverseSquare
-    });
-    let non_gravity = law.map(|law| NonGravity {
-        law,
-        parameters: Vec3::new(a1, a2, a3),
-    });
-    Orbit {
-        epoch: date - J2000,
-        state: [x, y, z, vx, vy, vz].into(),
-        non_gravity,
-    }
+#[pyfunction]
+fn propagate<'py>(
+    almanac: &Almanac,
+    model: &str,
+    starts: Columns<'py>,
+    jd_tdb: PyReadonlyArray1<f64>,
+    threads: Threads,
+) -> PyResult<Columns<'py>> {
+    let (py, model, count) = (starts.py(), orbits::model(model)?, starts.len_of("epoch")?);
+    let pairs = starts
+        .values("epoch", count)?
+        .into_iter()
+        .zip(starts.rows("state", count)?);
+    let starts: Vec<_> = pairs
+        .map(|(jd, state)| Orbit::new(Tdb::from_jd(jd), state.into()))
+        .collect();
+    let times: Vec<_> = flat(&jd_tdb)?.iter().copied().map(Tdb::from_jd).collect();
+    let table = run(py, almanac, count, threads, |batch| {
+        batch.propagate(model, &starts, &times)
+    })?;
+    Columns::new(py)
+        .shaped("state", table.rows.into_flattened(), &[6])?
+        .set("ended", orbits::ends(py, &table.ended)?)
 }
 
-pub fn orbit_row(orbit: &Orbit) -> OrbitRow {
-    let [x, y, z, vx, vy, vz] = orbit.state.to_array();
-    let law = orbit.non_gravity.map_or(
-        0.0,
-        |force| if force.law == Law::Marsden { 1.0 } else { 2.0 },
-    );
-    let a = orbit
-        .non_gravity
-        .map(|force| force.parameters)
-        .unwrap_or_default();
-    [orbit.epoch + J2000, x, y, z, vx, vy, vz, law, a.x, a.y, a.z]
+/// A catalogue at another epoch.
+#[pyfunction]
+fn carry<'py>(
+    almanac: &Almanac,
+    catalogue: Columns<'py>,
+    jd_tdb: f64,
+    threads: Threads,
+) -> PyResult<Columns<'py>> {
+    let (py, catalogue) = (catalogue.py(), orbits::catalogue(&catalogue)?);
+    let table = run(py, almanac, catalogue.len(), threads, |batch| {
+        catalogue.at(batch, Tdb::from_jd(jd_tdb))
+    })?;
+    let rows: Vec<_> = table.rows.iter().map(Option::as_ref).collect();
+    orbits::columns(py, &rows)?.set("ended", orbits::ends(py, &table.ended)?)
 }
 
-pub fn describe(stop: Stop) -> (&'static str, &'static str, f64) {
-    match stop {
-        Stop::Impact { body, time } => ("impact", body.name(), time + J2000),
-        Stop::OutsideEphemeris => ("outside", "", f64::NAN),
-        Stop::Stalled => ("stalled", "", f64::NAN),
-    }
-}
-
-fn all_orbits(array: &PyReadonlyArray2<f64>) -> Result<Vec<Orbit>> {
-    Ok(rows(array)?.iter().map(orbit_from_row).collect())
-}
-
-fn days(dates: &[f64]) -> Vec<f64> {
-    dates.iter().map(|date| date - J2000).collect()
-}
-
-fn table<const N: usize>(py: Python<'_>, (rows, halts): (Vec<[f64; N]>, Vec<Halt>)) -> Table<'_> {
-    let described = |(index, stop)| {
-        let (cause, body, date) = describe(stop);
-        (index, cause, body, date)
+#[pyfunction]
+fn ephemerides<'py>(
+    almanac: &Almanac,
+    catalogue: Columns<'py>,
+    jd_utc: PyReadonlyArray1<f64>,
+    itrf_km: [f64; 3],
+    threads: Threads,
+) -> PyResult<Columns<'py>> {
+    let (py, catalogue) = (catalogue.py(), orbits::catalogue(&catalogue)?);
+    let times: Vec<_> = flat(&jd_utc)?.iter().copied().map(Utc::from_jd).collect();
+    let work = |batch: &Batch| {
+        measure::ephemerides(batch, &almanac.0.earth, &catalogue, &times, &itrf_km.into())
     };
-    (
-        rows.into_flattened().into_pyarray(py),
-        halts.into_iter().map(described).collect(),
-    )
+    let table = run(py, almanac, catalogue.len(), threads, work)?;
+    let rows = &table.rows;
+    Columns::new(py)
+        .column("ra_deg", rows, |row| row.ra_deg)?
+        .column("dec_deg", rows, |row| row.dec_deg)?
+        .column("ra_rate_arcsec_h", rows, |row| row.rate_arcsec_h[0])?
+        .column("dec_rate_arcsec_h", rows, |row| row.rate_arcsec_h[1])?
+        .column("distance_au", rows, |row| row.distance_au)?
+        .column("sun_distance_au", rows, |row| row.sun_distance_au)?
+        .column("elongation_deg", rows, |row| row.elongation_deg)?
+        .column("phase_deg", rows, |row| row.phase_deg)?
+        .column("mag", rows, |row| row.mag)?
+        .column("altitude_deg", rows, |row| row.altitude_deg)?
+        .column("azimuth_deg", rows, |row| row.azimuth_deg)?
+        .column("sigma_major_arcsec", rows, |row| row.sigma_arcsec[0])?
+        .column("sigma_minor_arcsec", rows, |row| row.sigma_arcsec[1])?
+        .column("sigma_angle_deg", rows, |row| row.sigma_angle_deg)?
+        .set("ended", orbits::ends(py, &table.ended)?)
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<System>()
+    module.add_function(wrap_pyfunction!(propagate, module)?)?;
+    module.add_function(wrap_pyfunction!(carry, module)?)?;
+    module.add_function(wrap_pyfunction!(ephemerides, module)?)
 }

@@ -1,9 +1,10 @@
 //! `trisight._core.eigen`.
 
 use nalgebra::DMatrix;
-use numpy::{Complex64, IntoPyArray, PyArray1, PyReadonlyArray3, PyUntypedArrayMethods};
+use numpy::{PyReadonlyArray3, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
+use super::columns::Columns;
 use super::support::{detached, flat};
 use crate::{Error, eigen, threads};
 
@@ -12,15 +13,13 @@ const TASK_COST: usize = 1 << 17;
 /// Tasks between two looks at Ctrl-C.
 const TASKS_AT_ONCE: usize = 64;
 
-type Numbers<'py> = Bound<'py, PyArray1<Complex64>>;
-
 /// The flattened eigenvalues and eigenvectors of a stack of matrices, and whether all are real.
 #[pyfunction]
 fn eig<'py>(
     py: Python<'py>,
     matrices: PyReadonlyArray3<'py, f64>,
     threads: Option<usize>,
-) -> PyResult<(Numbers<'py>, Numbers<'py>, bool)> {
+) -> PyResult<Columns<'py>> {
     let [count, rows, columns] = [0, 1, 2].map(|axis| matrices.shape()[axis]);
     let entries = flat(&matrices)?;
     let solve = |index: usize| {
@@ -51,7 +50,10 @@ fn eig<'py>(
         py.check_signals()?;
     }
     let real = values.iter().all(|value| value.im == 0.0);
-    Ok((values.into_pyarray(py), vectors.into_pyarray(py), real))
+    Columns::new(py)
+        .shaped("values", values, &[])?
+        .shaped("vectors", vectors, &[])?
+        .set("real", real)
 }
 
 fn located(mut error: Error, index: usize) -> Error {

@@ -1,158 +1,153 @@
 //! `trisight._core.fit`.
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
+use pyo3::types::{PyString, PyTuple};
 
-use super::dynamics::{OrbitRow, System, orbit_from_row, orbit_row};
-use super::support::{common_length, detached, flat, interruptible, rows};
-use crate::constants::{ARCSEC, DAY_S, J2000};
-use crate::fit::{self, Fit, NonGravityRule, Options, Residual, Sighting, Status};
-use crate::{Error, Result, Vec3, threads};
+use super::astrometry::{Observations, unusable_of, with_unusable};
+use super::columns::{Columns, named};
+use super::data::Almanac;
+use super::orbits;
+use super::support::interruptible;
+use crate::fitting::{Control, Dataset, NonGravityRule, Outcome, against, determine_many};
+use crate::measure::Residual;
+use crate::motion::Integrator;
+use crate::threads::Threads;
+use crate::time::Tdb;
 
-type Table<'py> = Bound<'py, PyArray1<f64>>;
-/// For each object its status, its message and its number of orbits; then the
-/// orbits with their covariances and numbers of samples, the samples and the residuals of all, as flat tables.
-type Fits<'py> = (
-    Vec<(&'static str, String, usize)>,
-    Table<'py>,
-    Table<'py>,
-    Table<'py>,
-);
+const RULES: [(&str, NonGravityRule); 3] = [
+    ("auto", NonGravityRule::Auto),
+    ("off", NonGravityRule::Off),
+    ("on", NonGravityRule::On),
+];
 
-/// JD, RA, Dec, the site, two sigmas in arcseconds, their correlation, the clock's sigma in seconds
-/// or NaN, the crowding, and 1 if usable.
-fn sighting(row: &[f64; 12]) -> Sighting {
-    let &[
-        date,
-        ra,
-        dec,
-        x,
-        y,
-        z,
-        east,
-        north,
-        correlation,
-        clock,
-        crowding,
-        usable,
-    ] = row;
-    Sighting {
-        time: date - J2000,
-        ra,
-        dec,
-        site: Vec3::new(x, y, z),
-        sigma: [east * ARCSEC, north * ARCSEC],
-        correlation,
-        sigma_time: (!clock.is_nan()).then_some(clock / DAY_S),
-        crowding,
-        usable: usable == 1.0,
-    }
-}
-
-fn residual_row(residual: &Residual) -> [f64; 7] {
-    let [east, north] = residual.offset.map(|angle| angle / ARCSEC);
-    let Residual {
-        chi2,
-        distance,
-        sun_distance,
-        phase,
-        ..
-    } = *residual;
-    [
-        east,
-        north,
-        chi2,
-        residual.used.into(),
-        distance,
-        sun_distance,
-        phase,
-    ]
-}
-
-/// Fits the objects whose sightings end at `ends`, in one table.
+/// Fits each of `objects`, whose `n_obs` rows follow one another in `observations`.
 #[pyfunction]
-#[expect(clippy::too_many_arguments)]
 fn fit_all<'py>(
-    py: Python<'py>,
-    system: &System,
-    sightings: PyReadonlyArray2<f64>,
-    ends: PyReadonlyArray1<i64>,
-    comets: PyReadonlyArray1<bool>,
-    nongrav: &str,
-    start: Option<OrbitRow>,
-    threads: Option<usize>,
+    almanac: &Almanac,
+    observations: Columns<'py>,
+    objects: Columns<'py>,
+    choices: Columns<'py>,
+    threads: Threads,
     watch: Option<Py<PyAny>>,
-) -> PyResult<Fits<'py>> {
-    let (table, ends, comets) = (rows::<12, _>(&sightings)?, flat(&ends)?, flat(&comets)?);
-    let count = common_length(&[ends.len(), comets.len()])?;
-    let non_gravity = match nongrav {
-        "auto" => NonGravityRule::Auto,
-        "on" => NonGravityRule::On,
-        _ => NonGravityRule::Off,
-    };
-    let fits = interruptible(py, watch, |cancel| {
-        let one = |index: usize| {
-            let first = index.checked_sub(1).map_or(0, |before| ends[before]);
-            let own = table.get(first as usize..ends[index] as usize);
-            let own =
-                own.ok_or_else(|| Error::Input("the objects' rows are out of order".into()))?;
-            let options = Options {
-                non_gravity,
-                comet: comets[index],
-                start: start.as_ref().map(orbit_from_row),
-            };
-            let own: Vec<_> = own.iter().map(sighting).collect();
-            fit::fit(&system.bodies, system.model, &own, &options, cancel)
+) -> PyResult<Columns<'py>> {
+    let (py, table, control) = (
+        observations.py(),
+        Observations::new(&observations)?,
+        control(&choices)?,
+    );
+    let (sizes, comets): (Vec<usize>, Vec<bool>) = (objects.get("n_obs")?, objects.get("comet")?);
+    let outcomes = interruptible(py, watch, sizes.len() < 2 || threads == Some(1), |cancel| {
+        let mut rows = table.rows();
+        let dataset = |(&size, comet)| Dataset {
+            comet,
+            ..Dataset::from(Vec::from_iter(rows.by_ref().take(size)))
         };
-        threads::map(threads, count, one)
-            .into_iter()
-            .collect::<Result<Vec<_>>>()
+        let objects: Vec<_> = sizes.iter().zip(comets).map(dataset).collect();
+        Ok(determine_many(
+            &almanac.0, &objects, &control, threads, cancel,
+        ))
     })?;
-    Ok(tables(py, fits))
-}
 
-fn tables(py: Python<'_>, fits: Vec<Fit>) -> Fits<'_> {
-    let (mut verdicts, mut orbits, mut samples, mut residuals) = (vec![], vec![], vec![], vec![]);
-    for fit in fits {
-        for estimate in &fit.orbits {
-            orbits.extend(orbit_row(&estimate.orbit));
-            orbits.extend(estimate.covariance.iter());
-            orbits.push(estimate.samples.len() as f64);
-            for sample in &estimate.samples {
-                samples.extend(sample.state.to_array());
-                samples.push(sample.weight);
-            }
-        }
-        residuals.extend(fit.residuals.iter().flat_map(residual_row));
-        let status = match fit.status {
-            Status::Ok => "ok",
-            Status::Ambiguous => "ambiguous",
-            Status::ShortArc => "short-arc",
-            Status::Failed => "failed",
-        };
-        verdicts.push((status, fit.message, fit.orbits.len()));
+    let (mut residuals, mut unusable) = (Vec::new(), Vec::new());
+    for outcome in &outcomes {
+        unusable.extend(
+            outcome
+                .unusable
+                .iter()
+                .map(|(row, why)| (residuals.len() + row, why)),
+        );
+        residuals.extend(&outcome.residuals);
     }
-    let [orbits, samples, residuals] = [orbits, samples, residuals].map(|t| t.into_pyarray(py));
-    (verdicts, orbits, samples, residuals)
+    let solutions: Vec<_> = outcomes
+        .iter()
+        .flat_map(|one| &one.solutions)
+        .map(Some)
+        .collect();
+    let codes = |one: &Outcome| {
+        PyTuple::new(
+            py,
+            one.remarks
+                .iter()
+                .map(|remark| PyString::intern(py, remark.code())),
+        )
+    };
+    let each = || outcomes.iter();
+    Columns::new(py)
+        .set(
+            "status",
+            Vec::from_iter(each().map(|one| PyString::intern(py, one.status.name()))),
+        )?
+        .set("message", Vec::from_iter(each().map(Outcome::message)))?
+        .set("remarks", each().map(codes).collect::<PyResult<Vec<_>>>()?)?
+        .set(
+            "n_orbits",
+            Vec::from_iter(each().map(|one| one.solutions.len())),
+        )?
+        .set("orbits", orbits::columns(py, &solutions)?)?
+        .set(
+            "residuals",
+            with_unusable(columns(py, &residuals)?, unusable.into_iter())?,
+        )?
+        .set("n_debiased", each().map(|one| one.debiased).sum::<usize>())
 }
 
+/// All of `observations` against an orbit as it stands.
 #[pyfunction]
 fn residuals<'py>(
-    py: Python<'py>,
-    system: &System,
-    orbit: OrbitRow,
-    sightings: PyReadonlyArray2<f64>,
-) -> PyResult<Table<'py>> {
-    let sightings: Vec<_> = rows(&sightings)?.iter().map(sighting).collect();
-    let orbit = orbit_from_row(&orbit);
-    let found = detached(py, || {
-        fit::residuals(&system.bodies, system.model, &orbit, &sightings)
+    almanac: &Almanac,
+    observations: Columns<'py>,
+    orbit: Columns<'py>,
+    debias: bool,
+) -> PyResult<Columns<'py>> {
+    let (py, table, estimate) = (
+        orbit.py(),
+        Observations::new(&observations)?,
+        orbits::estimate(&orbit)?,
+    );
+    let (reduced, residuals) = interruptible(py, None, true, |cancel| {
+        let reduced = table.reduced(almanac, debias)?;
+        let angles: Vec<_> = reduced.iter().map(|one| one.angles).collect();
+        let mut integrator = Integrator::new(&almanac.0.system, estimate.model)?.until(cancel);
+        Ok((reduced, against(&mut integrator, &estimate.orbit, &angles)))
     })?;
-    Ok(found
-        .iter()
-        .flat_map(residual_row)
-        .collect::<Vec<_>>()
-        .into_pyarray(py))
+    Columns::new(py)
+        .set(
+            "residuals",
+            with_unusable(columns(py, &residuals)?, unusable_of(&reduced))?,
+        )?
+        .set(
+            "n_debiased",
+            reduced.iter().filter(|one| one.debiased).count(),
+        )
+}
+
+fn control(choices: &Columns) -> PyResult<Control> {
+    let start: Option<Columns> = choices.get("start")?;
+    Ok(Control {
+        model: orbits::model(&choices.get::<String>("model")?)?,
+        start: start
+            .map(|fields| orbits::estimate(&fields))
+            .transpose()?
+            .map(|start| start.orbit),
+        epoch: choices.get::<Option<f64>>("epoch")?.map(Tdb::from_jd),
+        non_gravity: named(
+            "rule for nongrav",
+            RULES,
+            &choices.get::<String>("nongrav")?,
+        )?,
+        debias: choices.get("debias")?,
+        ..Control::default()
+    })
+}
+
+fn columns<'py>(py: Python<'py>, rows: &[Residual]) -> PyResult<Columns<'py>> {
+    Columns::new(py)
+        .column("ra_arcsec", rows, |row| row.offset_arcsec[0])?
+        .column("dec_arcsec", rows, |row| row.offset_arcsec[1])?
+        .column("used", rows, |row| row.used)?
+        .column("chi2", rows, |row| row.chi2)?
+        .column("sigma_ra_arcsec", rows, |row| row.sigma_arcsec[0])?
+        .column("sigma_dec_arcsec", rows, |row| row.sigma_arcsec[1])
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -1,8 +1,9 @@
 //! `trisight._core.lagrange`.
 
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
+use super::columns::Columns;
 use super::support::{common_length, detached, flat};
 use crate::lagrange::{Equations, Roots, solve_all};
 use crate::threads::{self, Threads};
@@ -10,7 +11,7 @@ use crate::threads::{self, Threads};
 const CHUNK: usize = 2048;
 const BLOCK: usize = 64;
 
-/// For each row, its three values of ρ and then its three of r, NaN where there is no root.
+/// For each row, three values of `rho` and of `r`, NaN where there is no root.
 #[pyfunction]
 fn roots<'py>(
     py: Python<'py>,
@@ -19,7 +20,7 @@ fn roots<'py>(
     r: PyReadonlyArray1<'py, f64>,
     cos_psi: PyReadonlyArray1<'py, f64>,
     threads: Threads,
-) -> PyResult<Bound<'py, PyArray1<f64>>> {
+) -> PyResult<Columns<'py>> {
     let (p, q, r, cos_psi) = (flat(&p)?, flat(&q)?, flat(&r)?, flat(&cos_psi)?);
     let count = common_length(&[p.len(), q.len(), r.len(), cos_psi.len()])?;
     let equations = |i: usize| Equations {
@@ -28,8 +29,8 @@ fn roots<'py>(
         r: r[i],
         cos_psi: cos_psi[i],
     };
-    let table = detached(py, || {
-        let mut table = vec![[0.0; 6]; count];
+    let [rho, r] = detached(py, || {
+        let mut table = vec![[[0.0; 3]; 2]; count];
         threads::for_chunks(threads, &mut table, CHUNK, |first, rows| {
             for (start, rows) in (first..).step_by(BLOCK).zip(rows.chunks_mut(BLOCK)) {
                 let block: Vec<_> = (start..start + rows.len()).map(equations).collect();
@@ -37,13 +38,15 @@ fn roots<'py>(
                 solve_all(&block, &mut roots[..block.len()]);
                 for (row, roots) in rows.iter_mut().zip(&roots) {
                     let [a, b, c] = roots.padded();
-                    *row = [a.rho, b.rho, c.rho, a.r, b.r, c.r];
+                    *row = [[a.rho, b.rho, c.rho], [a.r, b.r, c.r]];
                 }
             }
         });
-        Ok(table.into_flattened())
+        Ok([0, 1].map(|k| table.iter().flat_map(|row| row[k]).collect()))
     })?;
-    Ok(PyArray1::from_vec(py, table))
+    Columns::new(py)
+        .shaped("rho", rho, &[3])?
+        .shaped("r", r, &[3])
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

@@ -2,12 +2,10 @@
 
 use std::collections::HashMap;
 
-use numpy::IntoPyArray;
-use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::PyDict;
 
+use super::columns::Columns;
 use super::support::detached;
 use crate::records::{self, Column, DelimitedReader, Kind, Numbers, Obs80Reader};
 use crate::{Error, Result};
@@ -45,20 +43,22 @@ impl Reader {
         Ok(())
     }
 
-    fn take(&mut self, py: Python<'_>, give_up: bool) -> PyResult<Option<Py<PyAny>>> {
+    fn take<'py>(&mut self, py: Python<'py>, give_up: bool) -> PyResult<Option<Columns<'py>>> {
         if give_up {
             detached(py, || self.reader.finish())?;
         }
         let Some(batch) = self.reader.take() else {
             return Ok(None);
         };
-        let columns = PyDict::new(py);
+        let mut columns = Columns::new(py);
         for (name, column) in batch.columns {
             let cells = (!column.is_blank()).then(|| export(py, column, batch.lines.len()));
-            columns.set_item(name, cells.transpose()?)?;
+            columns = columns.set(&name, cells.transpose()?)?;
         }
-        let parts = (batch.lines.into_pyarray(py), columns, batch.skipped);
-        parts.into_py_any(py).map(Some)
+        let parts = Columns::new(py)
+            .shaped("lines", batch.lines, &[])?
+            .set("columns", columns)?;
+        parts.set("skipped", batch.skipped).map(Some)
     }
 }
 
@@ -69,7 +69,7 @@ fn has_header(lines: Vec<PyBackedStr>, kinds: HashMap<String, String>) -> PyResu
 }
 
 #[pyfunction]
-fn read_cells(py: Python<'_>, kind: &str, cells: Vec<PyBackedStr>) -> PyResult<Py<PyAny>> {
+fn read_cells<'py>(py: Python<'py>, kind: &str, cells: Vec<PyBackedStr>) -> PyResult<Columns<'py>> {
     let mut column = Column::new(named_kind(kind)?);
     for (row, cell) in cells.iter().enumerate() {
         column.read(row, cell);
@@ -94,11 +94,13 @@ fn named_kind(name: &str) -> Result<Kind> {
     }
 }
 
-fn export(py: Python<'_>, mut column: Column, rows: usize) -> PyResult<Py<PyAny>> {
+fn export(py: Python<'_>, mut column: Column, rows: usize) -> PyResult<Columns<'_>> {
     column.pad(rows);
     if column.kind == Kind::Text {
         let codes = std::mem::take(&mut column.labels.codes);
-        return (codes.into_pyarray(py), column.labels.texts()).into_py_any(py);
+        return Columns::new(py)
+            .shaped("codes", codes, &[])?
+            .set("names", column.labels.texts());
     }
     let Numbers {
         values,
@@ -106,13 +108,11 @@ fn export(py: Python<'_>, mut column: Column, rows: usize) -> PyResult<Py<PyAny>
         days,
         odd,
     } = column.numbers;
-    (
-        values.into_pyarray(py),
-        steps.into_pyarray(py),
-        days.into_pyarray(py),
-        odd,
-    )
-        .into_py_any(py)
+    Columns::new(py)
+        .shaped("values", values, &[])?
+        .shaped("steps", steps, &[])?
+        .shaped("days", days, &[])?
+        .set("odd", odd)
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

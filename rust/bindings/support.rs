@@ -1,15 +1,24 @@
 //! What every binding needs: checked views of arrays, and work outside the GIL.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use numpy::ndarray::Dimension;
-use numpy::{Element, PyReadonlyArray, PyUntypedArrayMethods};
+use numpy::{
+    Element, IntoPyArray, PyArrayDyn, PyArrayMethods, PyReadonlyArray, PyReadonlyArrayDyn,
+    PyUntypedArrayMethods,
+};
 use pyo3::prelude::*;
 
+use crate::threads::Cancel;
 use crate::{Error, Result};
+
+/// The time between two looks for Ctrl-C, and the cheap rows that take about as long.
+const PATIENCE: Duration = Duration::from_millis(50);
+const ROWS_A_LOOK: usize = 1 << 15;
 
 pyo3::import_exception!(trisight.errors, InputError);
 pyo3::import_exception!(trisight.errors, TrisightError);
@@ -54,43 +63,84 @@ pub fn common_length(lengths: &[usize]) -> Result<usize> {
 /// Runs `work` without the GIL. A panic becomes an ordinary `TrisightError`.
 pub fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
     let outcome = py.detach(|| catch_unwind(AssertUnwindSafe(work)));
-    Ok(outcome.unwrap_or_else(|_| Err(internal_fault()))?)
+    Ok(outcome.unwrap_or_else(|_| Err(Error::internal()))?)
 }
 
-/// Like `detached`, for long work. It runs on a thread of its own while this one watches for
-/// Ctrl-C, and should end soon after its flag is set. Only Python's main thread sees Ctrl-C, so
-/// another can pass a function, `watch`, that raises when the work is no longer wanted.
+/// `work(k)` for each `k` below `count`, on this thread and until Ctrl-C.
+pub fn collected<T: Send>(
+    py: Python<'_>,
+    count: usize,
+    work: impl Fn(usize) -> Result<T> + Sync,
+) -> PyResult<Vec<T>> {
+    let mut all = Vec::with_capacity(count);
+    for first in (0..count).step_by(ROWS_A_LOOK) {
+        py.check_signals()?;
+        let mut rows = first..count.min(first + ROWS_A_LOOK);
+        detached(py, || {
+            rows.try_for_each(|k| work(k).map(|one| all.push(one)))
+        })?;
+    }
+    Ok(all)
+}
+
+/// The array of the same shape that holds `work(flat index, value)`.
+pub fn each<'py>(
+    array: &PyReadonlyArrayDyn<'py, f64>,
+    work: impl Fn(usize, f64) -> f64 + Sync,
+) -> PyResult<Bound<'py, PyArrayDyn<f64>>> {
+    let (py, values) = (array.py(), flat(array)?);
+    collected(py, values.len(), |k| Ok(work(k, values[k])))?
+        .into_pyarray(py)
+        .reshape(array.shape())
+}
+
+/// Like `detached`, for long work that asks its `Cancel` now and then. Only Python's main thread sees
+/// Ctrl-C, so another can pass a function, `watch`, that raises when the work is no longer wanted.
+///
+/// Work that stays `alone` on this thread does the looking itself. Any other runs on a thread of its
+/// own, which takes longer to start than a small job does to finish, while this one looks.
 pub fn interruptible<T: Send>(
     py: Python<'_>,
     watch: Option<Py<PyAny>>,
-    work: impl FnOnce(&AtomicBool) -> Result<T> + Send,
+    alone: bool,
+    work: impl FnOnce(Cancel) -> Result<T> + Send,
 ) -> PyResult<T> {
-    let (cancel, mut signal) = (AtomicBool::new(false), Ok(()));
-    let check = |py: Python<'_>| match &watch {
-        Some(watch) => watch.call0(py).map(drop),
-        None => py.check_signals(),
+    let (flag, looked, watch) = (
+        AtomicBool::new(false),
+        Mutex::new((Instant::now(), Ok(()))),
+        AssertUnwindSafe(watch),
+    );
+    let cancelled = || flag.load(Ordering::Relaxed);
+    let look = || {
+        if let Ok((last, signal @ Ok(()))) = looked.lock().as_deref_mut()
+            && last.elapsed() >= PATIENCE
+        {
+            let check = |py: Python<'_>| {
+                watch
+                    .as_ref()
+                    .map_or_else(|| py.check_signals(), |watch| watch.call0(py).map(drop))
+            };
+            (*signal, *last) = (Python::try_attach(check).unwrap_or(Ok(())), Instant::now());
+            flag.store(signal.is_err(), Ordering::Relaxed);
+        }
+        cancelled()
     };
-    let outcome = detached(py, || {
-        std::thread::scope(|scope| {
-            let (sender, receiver) = mpsc::channel();
-            let cancel = &cancel;
-            scope.spawn(move || sender.send(work(cancel)).is_ok());
+    let outcome = detached(py, || match alone {
+        true => work(&look),
+        false => std::thread::scope(|scope| {
+            let ((sender, receiver), cancelled) = (mpsc::channel(), &cancelled);
+            scope.spawn(move || sender.send(work(cancelled)).is_ok());
             loop {
-                match receiver.recv_timeout(Duration::from_millis(50)) {
+                match receiver.recv_timeout(PATIENCE) {
                     Ok(outcome) => return outcome,
-                    Err(RecvTimeoutError::Disconnected) => return Err(internal_fault()),
-                    Err(RecvTimeoutError::Timeout) if signal.is_ok() => {
-                        signal = Python::try_attach(check).unwrap_or(Ok(()));
-                        cancel.store(signal.is_err(), Ordering::Relaxed);
-                    }
-                    Err(RecvTimeoutError::Timeout) => {}
-                }
+                    Err(RecvTimeoutError::Disconnected) => return Err(Error::internal()),
+                    Err(RecvTimeoutError::Timeout) => look(),
+                };
             }
-        })
+        }),
     });
-    signal.and(outcome)
-}
-
-fn internal_fault() -> Error {
-    Error::Numerical("an internal fault in trisight: please report it".into())
+    looked
+        .into_inner()
+        .map_or(Ok(()), |(_, signal)| signal)
+        .and(outcome)
 }

@@ -1,12 +1,12 @@
 //! `trisight._core.triplet`.
 
-use numpy::{IntoPyArray, PyReadonlyArray2};
+use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
 
+use super::columns::Columns;
 use super::support::{common_length, detached, rows};
 use crate::threads::{self, Threads};
-use crate::triplet::batch::{Sightings, Solver};
+use crate::triplet::batch::{Solver, Triplets};
 use crate::triplet::exact;
 use crate::triplet::found::{FAULTS, Found};
 use crate::{Error, Result};
@@ -25,8 +25,7 @@ fn solver(method: &str) -> Result<Option<Solver>> {
     }
 }
 
-/// The flat columns of the orbits (triplet, distances, epoch, state, follows_observer) and of the
-/// triplets (count, fault, bend).
+/// The columns of the orbits, then those of the triplets. A `fault` is a place in `FAULTS`, from 1.
 #[pyfunction]
 fn orbits_through<'py>(
     py: Python<'py>,
@@ -36,10 +35,10 @@ fn orbits_through<'py>(
     method: &str,
     gm: f64,
     threads: Threads,
-) -> PyResult<Bound<'py, PyTuple>> {
+) -> PyResult<Columns<'py>> {
     let (times, directions, observers) = (rows(&times)?, rows(&directions)?, rows(&observers)?);
     let count = common_length(&[times.len(), directions.len(), observers.len()])?;
-    let sightings = Sightings {
+    let sightings = Triplets {
         times,
         directions,
         observers,
@@ -68,21 +67,15 @@ fn orbits_through<'py>(
             Ok(())
         })?;
     }
-    into_arrays(py, found)
-}
-
-fn into_arrays(py: Python<'_>, found: Found) -> PyResult<Bound<'_, PyTuple>> {
-    let arrays = (
-        found.triplet.into_pyarray(py),
-        found.distances.into_flattened().into_pyarray(py),
-        found.epoch.into_pyarray(py),
-        found.state.into_flattened().into_pyarray(py),
-        found.follows_observer.into_pyarray(py),
-        found.count.into_pyarray(py),
-        found.fault.into_pyarray(py),
-        found.bend.into_pyarray(py),
-    );
-    arrays.into_pyobject(py)
+    Columns::new(py)
+        .shaped("triplet", found.triplet, &[])?
+        .shaped("distances", found.distances.into_flattened(), &[3])?
+        .shaped("epoch", found.epoch, &[])?
+        .shaped("state", found.state.into_flattened(), &[6])?
+        .shaped("follows_observer", found.follows_observer, &[])?
+        .shaped("count", found.count, &[])?
+        .shaped("fault", found.fault, &[])?
+        .shaped("bend_rad", found.bend, &[])
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

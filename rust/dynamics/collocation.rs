@@ -7,7 +7,7 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-use super::lanes::NODES;
+use crate::nodes::NODES;
 
 type Row = [f64; NODES];
 

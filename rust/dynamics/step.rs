@@ -5,11 +5,11 @@
 
 use fearless_simd::prelude::*;
 
-use super::bodies::Body;
 use super::collocation::{COLLOCATION, Collocation};
-use super::forces::Field;
-use super::lanes::{Lanes, NODES, Vectors, at_node, lanes};
+use crate::bodies::Body;
 use crate::constants::GM_SUN;
+use crate::forces::Field;
+use crate::nodes::{Lanes, NODES, Vectors, at_node, lanes};
 use crate::{State, Vec3};
 
 /// The rows of a step's record.
@@ -176,7 +176,7 @@ impl Step<'_> {
         Vectors::splat(simd, &r).mul_add(f, Vectors::splat(simd, &v) * g)
     }
 
-    /// Carries the partial derivatives: six for the state, then any for A1, A2 and A3.
+    /// Carries the partial derivatives: six for the state, then any for the forces' parameters.
     #[inline(always)]
     fn vary<S: Simd>(
         &self,
@@ -190,14 +190,14 @@ impl Step<'_> {
         let (gradient, stiffness) = self.field.gradient(simd, position);
         let sweeps = sweeps_needed(2.0 * stiffness * h * h);
         let (r, v) = self.field.heliocentric(simd, position, velocity);
-        let pushes = self
-            .field
-            .non_gravity
-            .map(|force| force.law.axes(&r.store(), &v.store()));
+        let pushes = match width > 3 * 7 {
+            true => self.field.pushes(&r.store(), &v.store()),
+            false => Vec::new(),
+        };
         for index in 1..width / 3 {
             let variation = Integrals::new(simd, &COLLOCATION, h, column(record, width, index));
-            let push = match (&pushes, index) {
-                (Some(axes), 7..) => Vectors::load(simd, &axes[index - 7]),
+            let push = match index {
+                7.. => Vectors::load(simd, &pushes[index - 7]),
                 _ => Vectors::splat(simd, &Vec3::zeros()),
             };
             let mut acceleration = gradient.times(variation.coasting) + push;

@@ -4,15 +4,15 @@
 //! The distances are searched on a grid, and each orbit is judged by the motion within the nights,
 //! by the places on the other nights, and by the prior.
 
-use super::arc::Arc;
 use super::prior;
-use super::track::Track;
+use super::problem::Problem;
+use super::tracklet::Tracklet;
 use crate::State;
 use crate::constants::GM_SUN;
-use crate::dynamics::Orbit;
+use crate::motion::Orbit;
 use crate::twobody::{self, Revolutions};
 
-/// The grid's step, in a track's strides.
+/// The grid's step, in a tracklet's strides.
 const SPACING: f64 = 0.06;
 /// Two nights nearer than this, in days, are left to the other starts.
 const LEAST_GAP: f64 = 30.0;
@@ -47,20 +47,20 @@ type Costed = (f64, Crossing);
 
 /// Two nights to be joined, the earlier first, and all that judge the result.
 pub struct Bridge<'t> {
-    ends: [&'t Track; 2],
-    judges: &'t [Track],
+    ends: [&'t Tracklet; 2],
+    judges: &'t [Tracklet],
 }
 
 /// The nights that show their motion best, best first.
-pub fn judges(arc: &Arc) -> Vec<Track> {
-    let mut tracks = Track::all(arc);
-    tracks.sort_by(|a, b| b.sharpness().total_cmp(&a.sharpness()));
-    tracks.truncate(JUDGES);
-    tracks
+pub fn judges(problem: &Problem) -> Vec<Tracklet> {
+    let mut tracklets = Tracklet::all(problem);
+    tracklets.sort_by(|a, b| b.sharpness().total_cmp(&a.sharpness()));
+    tracklets.truncate(JUDGES);
+    tracklets
 }
 
 /// The pairs of `judges` that are worth joining: first those that are sharp and near in time.
-pub fn bridges(judges: &[Track]) -> Vec<Bridge<'_>> {
+pub fn bridges(judges: &[Tracklet]) -> Vec<Bridge<'_>> {
     let mut bridges = Vec::new();
     for (index, one) in judges.iter().enumerate() {
         for other in &judges[..index] {
@@ -83,7 +83,7 @@ impl Bridge<'_> {
         let refined = coarse.into_iter().map(|found| self.refine(found.1));
         let best = self.distinct(refined.collect(), SPACING, MOST_SEEDS);
         // Where no night shows any motion, only the prior would be setting orbits aside.
-        let unchecked = self.judges.len() <= 3 && !self.judges.iter().any(Track::moves);
+        let unchecked = self.judges.len() <= 3 && !self.judges.iter().any(Tracklet::moves);
         let likely = best
             .iter()
             .filter(|found| unchecked || found.0 < best[0].0 + MARGIN);
@@ -92,13 +92,8 @@ impl Bridge<'_> {
         let around = twinned.into_iter().flat_map(|(_, crossing)| {
             CORNERS.map(|corner| self.shifted(crossing, corner, SPACING))
         });
-        let orbit = |crossing: Crossing| {
-            Some(Orbit {
-                epoch: self.ends[0].time(),
-                state: self.states(&crossing)?[0],
-                non_gravity: None,
-            })
-        };
+        let orbit =
+            |crossing: Crossing| Some(Orbit::new(self.ends[0].time(), self.states(&crossing)?[0]));
         let crossings = likely.map(|found| found.1).chain(around);
         crossings.filter_map(orbit).collect()
     }
@@ -185,8 +180,8 @@ impl Bridge<'_> {
     /// Twice the negative logarithm of a crossing's odds, if its distances may be wrong by `step`.
     fn cost(&self, crossing: &Crossing, step: f64) -> Option<f64> {
         let states = self.states(crossing)?;
-        let judged = |track: &Track| {
-            let elapsed = self.ends.map(|end| track.time() - end.time());
+        let judged = |tracklet: &Tracklet| {
+            let elapsed = self.ends.map(|end| tracklet.time() - end.time());
             let near = usize::from(elapsed[1].abs() < elapsed[0].abs());
             let state = match elapsed[near] {
                 0.0 => states[near],
@@ -195,7 +190,7 @@ impl Bridge<'_> {
             let drift = 1.0 + elapsed[near].abs() / self.days();
             let turn = elapsed[near].abs() * state.velocity.norm() / state.position.norm();
             let blur = step * drift;
-            track.cost(&state, [blur * turn.clamp(LEAST_TURN, 1.0), 0.5 * blur])
+            tracklet.cost(&state, [blur * turn.clamp(LEAST_TURN, 1.0), 0.5 * blur])
         };
         let odds = prior::density(&states[0], crossing.distances[0]);
         let cost = self.judges.iter().map(judged).sum::<f64>() - 2.0 * odds.ln();

@@ -5,13 +5,17 @@
 //! distance, and the logarithm of the distance. A short arc fixes the first four whatever the last
 //! two are, so its valley of good orbits is nearly straight here.
 
-use nalgebra::{SVector, Vector6};
+use nalgebra::Vector6;
 
 use crate::constants::GM_SUN;
-use crate::dynamics::{Law, NonGravity, Orbit, PARAMETERS, Variations, sky_axes};
+use crate::forces::{Parameter, Role};
+use crate::least_squares::Step;
+use crate::motion::{Orbit, Variations};
+use crate::sphere::sky_axes;
 use crate::{State, Vec3};
 
-/// The places of the radial rate and of the distance among the coordinates. A1, A2 and A3 follow.
+/// The places of the radial rate and of the distance among the coordinates. The forces' parameters
+/// follow, unless they are fixed.
 pub const RADIAL_RATE: usize = 4;
 pub const DISTANCE: usize = 5;
 /// No orbit is tried outside these distances from the observer, au.
@@ -20,11 +24,8 @@ pub const FARTHEST: f64 = 2e3;
 /// Nor one that would leave the Sun faster than this, au/day (260 km/s).
 const FASTEST: f64 = 0.15;
 
-/// A change of the coordinates.
-pub type Step = SVector<f64, PARAMETERS>;
-
 /// An orbit, as the origin of coordinates.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Chart {
     pub orbit: Orbit,
     /// The observer's heliocentric state at the orbit's epoch.
@@ -32,15 +33,6 @@ pub struct Chart {
     pub distance: f64,
     /// East, north and away.
     pub axes: [Vec3; 3],
-}
-
-/// The widths of the Gaussian priors on A1, A2 and A3, in au/day²: those of the most active bodies.
-/// Ice sublimates on the sunlit side, so it pushes mostly outwards.
-pub fn force_prior(law: Law) -> Vec3 {
-    match law {
-        Law::Marsden => Vec3::new(1e-6, 1e-7, 1e-7),
-        Law::InverseSquare => Vec3::repeat(1e-10),
-    }
 }
 
 impl Chart {
@@ -53,15 +45,6 @@ impl Chart {
             origin,
             distance: offset.norm(),
             axes: [east, north, away],
-        }
-    }
-
-    /// The coordinates that a full fit adjusts. Sunlight drives an asteroid through A2 alone.
-    pub fn free(&self) -> &'static [usize] {
-        match self.orbit.non_gravity.map(|force| force.law) {
-            None => &[0, 1, 2, 3, 4, 5],
-            Some(Law::InverseSquare) => &[0, 1, 2, 3, 4, 5, 7],
-            Some(Law::Marsden) => &[0, 1, 2, 3, 4, 5, 6, 7, 8],
         }
     }
 
@@ -80,24 +63,33 @@ impl Chart {
         Variations::from_columns(&columns.map(|column| Vector6::from(column.to_array())))
     }
 
-    /// The orbit at `step`.
-    pub fn orbit_at(&self, step: &Step) -> Orbit {
-        let shift = self.variations().fixed_columns::<5>(0) * step.fixed_rows::<5>(0);
-        let shift = State::from(shift.data.0[0]);
+    /// The state at `step`, of which only the first six count.
+    pub fn state_at(&self, step: &[f64]) -> State {
+        let [east, north, away] = self.axes.map(|axis| axis * self.distance);
+        let shift = State::new(
+            east * step[0] + north * step[1],
+            east * step[2] + north * step[3] + away * step[RADIAL_RATE],
+        );
         let (shifted, growth) = (self.orbit.state + shift, step[DISTANCE].exp_m1());
         let relative = shifted - self.origin;
-        Orbit {
-            epoch: self.orbit.epoch,
-            state: shifted + State::new(relative.position * growth, relative.velocity * growth),
-            non_gravity: self.orbit.non_gravity.map(|force| NonGravity {
-                parameters: force.parameters + step.fixed_rows::<3>(6),
-                ..force
-            }),
-        }
+        shifted + State::new(relative.position * growth, relative.velocity * growth)
+    }
+
+    /// The orbit at `step`. A step of six leaves the parameters as they are.
+    pub fn orbit_at(&self, step: &[f64]) -> Orbit {
+        let mut orbit = self.orbit.with_state(self.orbit.epoch, self.state_at(step));
+        let varied = orbit
+            .forces
+            .parameters_mut()
+            .filter(|parameter| parameter.is_varied());
+        varied
+            .zip(&step[6..])
+            .for_each(|(parameter, change)| parameter.value += change);
+        orbit
     }
 
     /// The step to another state at the same epoch.
-    pub fn step_to(&self, state: &State) -> Step {
+    pub fn step_to(&self, state: &State) -> [f64; 6] {
         let (other, own) = (*state - self.origin, self.orbit.state - self.origin);
         let [east, north, away] = self.axes;
         let depth = other.position.dot(&away);
@@ -105,16 +97,14 @@ impl Chart {
             other.position / depth,
             other.velocity / depth - own.velocity / self.distance,
         );
-        let mut step = Step::zeros();
-        step.as_mut_slice()[..6].copy_from_slice(&[
+        [
             place.dot(&east),
             place.dot(&north),
             rate.dot(&east),
             rate.dot(&north),
             rate.dot(&away),
             (depth / self.distance).ln(),
-        ]);
-        step
+        ]
     }
 
     /// The speed of a circular orbit at the object's place.
@@ -122,12 +112,24 @@ impl Chart {
         (GM_SUN / self.orbit.state.position.norm()).sqrt()
     }
 
+    /// What a rate is multiplied by, to give a share of the circular speed.
+    pub fn rate_scale(&self) -> f64 {
+        self.distance / self.circular_speed()
+    }
+
     /// What each coordinate is multiplied by, so that a step of length 1 changes the orbit wholly.
     pub fn scales(&self) -> Step {
-        let rate = self.distance / self.circular_speed();
-        let force = self.orbit.non_gravity.map(|force| force_prior(force.law));
-        let force = force.map_or(0.0, |prior| 0.01 / prior.x);
-        Step::from([1.0, 1.0, rate, rate, rate, 1.0, force, force, force])
+        let scale = |parameter: &Parameter| match parameter.role {
+            Role::Solved { sigma, .. } => 0.01 / sigma,
+            _ => 0.0,
+        };
+        let (rate, parameters) = (self.rate_scale(), self.orbit.forces.varied().map(scale));
+        Step::from_vec(
+            [1.0, 1.0, rate, rate, rate, 1.0]
+                .into_iter()
+                .chain(parameters)
+                .collect(),
+        )
     }
 
     /// Whether any body could have this orbit. False for NaN.

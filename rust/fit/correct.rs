@@ -1,8 +1,8 @@
 //! Differential correction: Gauss-Newton steps inside a trust region.
 
-use super::arc::Arc;
-use super::chart::Step;
-use super::solution::{Loss, Solution};
+use super::problem::Problem;
+use super::solution::Solution;
+use crate::least_squares::{Loss, Step};
 
 const MOST_ITERATIONS: usize = 40;
 /// The longest step, in the chart's scales.
@@ -15,20 +15,28 @@ const REACHED: f64 = 1.0;
 const COOLING: f64 = 30.0;
 
 /// Lowers the cost until a full step would gain less than `tolerance`.
-pub fn correct(arc: &mut Arc, mut solution: Solution, loss: Loss, tolerance: f64) -> Solution {
+pub fn correct(
+    problem: &mut Problem,
+    mut solution: Solution,
+    loss: Loss,
+    tolerance: f64,
+) -> Solution {
     let (mut cost, mut radius) = (solution.cost(loss), WIDEST);
     let mut triangle = solution.triangle(loss);
     for _ in 0..MOST_ITERATIONS {
-        if triangle.gain() < tolerance || arc.exhausted() {
+        if triangle.gain() < tolerance || problem.exhausted() {
             break;
         }
         let scales = solution.chart.scales();
         let step = triangle.step_within(&scales, radius);
-        let (promised, length) = (triangle.gain_of(&step), step.component_mul(&scales).norm());
+        let (promised, length) = (
+            triangle.gain_of(step.as_slice()),
+            step.component_mul(&scales).norm(),
+        );
         if promised.is_nan() || promised < 0.1 * tolerance {
             break;
         }
-        match descend(arc, &solution, &step, loss, cost) {
+        match descend(problem, &solution, &step, loss, cost) {
             Some((better, lower)) => {
                 if cost - lower > 0.5 * promised {
                     radius = radius.max(3.0 * length).min(WIDEST);
@@ -47,16 +55,16 @@ pub fn correct(arc: &mut Arc, mut solution: Solution, loss: Loss, tolerance: f64
 /// The solution at `step` and its cost, if that is below `cost`. A step along a curved valley
 /// climbs its wall, so a shorter second step may bring it back down.
 fn descend(
-    arc: &mut Arc,
+    problem: &mut Problem,
     from: &Solution,
     step: &Step,
     loss: Loss,
     cost: f64,
 ) -> Option<(Solution, f64)> {
     let mut go = |from: &Solution, step: &Step| {
-        let orbit = from.chart.orbit_at(step);
-        arc.chart(&orbit).is_possible().then(|| {
-            let trial = arc.evaluate(&orbit, from.span.clone());
+        let orbit = from.chart.orbit_at(step.as_slice());
+        problem.chart(&orbit).is_possible().then(|| {
+            let trial = problem.evaluate(&orbit, from.span.clone());
             let cost = trial.cost(loss);
             (trial, cost)
         })
@@ -71,15 +79,19 @@ fn descend(
     go(&first.0, &back).filter(|second| second.1 < cost)
 }
 
-/// Corrects under the robust loss, narrowing it from `spread` to what the residuals show.
-pub fn correct_robustly(arc: &mut Arc, mut solution: Solution, mut spread: f64) -> Solution {
+/// Corrects under the robust loss, narrowing it from `variance` to what the residuals show.
+pub fn correct_robustly(
+    problem: &mut Problem,
+    mut solution: Solution,
+    mut variance: f64,
+) -> Solution {
     loop {
-        let rough = ROUGH * solution.spread().min(spread);
-        solution = correct(arc, solution, Loss::Robust(spread), rough);
-        let shown = solution.spread();
-        if shown > 0.5 * spread {
+        let rough = ROUGH * solution.variance_factor().min(variance);
+        solution = correct(problem, solution, Loss::Robust(variance), rough);
+        let shown = solution.variance_factor();
+        if shown > 0.5 * variance {
             return solution;
         }
-        spread = shown.max(spread / COOLING);
+        variance = shown.max(variance / COOLING);
     }
 }

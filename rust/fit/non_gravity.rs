@@ -1,13 +1,15 @@
-//! Deciding whether gravity alone explains the sightings.
+//! Deciding whether gravity alone explains the positions.
 
-use super::arc::Arc;
+use super::control::NonGravityRule;
 use super::correct::correct_robustly;
+use super::problem::Problem;
 use super::search::{holds, search};
-use super::solution::{Loss, Solution};
-use super::{NonGravityRule, Options};
-use crate::Vec3;
-use crate::constants::GM_SUN;
-use crate::dynamics::{Law, NonGravity, Orbit};
+use super::solution::Solution;
+use crate::constants::{GM_SUN, NEO_PERIHELION_AU};
+use crate::forces::Law;
+use crate::least_squares::Loss;
+use crate::motion::Orbit;
+use crate::orbit::tisserand;
 use crate::twobody::ecliptic_elements;
 
 /// The fall in χ² that a force must bring: chance gives it about once in a million fits.
@@ -21,41 +23,39 @@ const FEWEST_NIGHTS: usize = 7;
 /// Sunlight shows only on a near-Earth asteroid followed for years. In the main belt, the pull of
 /// asteroids that the model lacks would pass for it.
 const SUNLIGHT_DAYS: f64 = 1000.0;
-const SUNLIGHT_PERIHELION: f64 = 1.3;
-const JUPITER_AXIS: f64 = 5.2;
 
-/// The search's orbits, with a force if the rule and the sightings call for one.
-pub fn search_with_rule(arc: &mut Arc, options: &Options) -> Vec<Solution> {
-    let rule = options.non_gravity;
-    let given = options.start.and_then(|orbit| orbit.non_gravity);
-    let given = given.filter(|_| rule != NonGravityRule::Off);
-    let found = search(arc, options.start.as_ref(), given);
-    let Some(best) = found
-        .first()
-        .filter(|_| rule != NonGravityRule::Off && given.is_none())
-    else {
+/// The search's orbits, with a force if the rule and the positions call for one.
+pub fn search_with_rule(problem: &mut Problem) -> Vec<Solution> {
+    let (rule, start) = (problem.control.non_gravity, problem.control.start.as_ref());
+    let given = start
+        .filter(|_| rule != NonGravityRule::Off)
+        .map(|orbit| orbit.forces.clone());
+    let forces = given.unwrap_or_default().with_all(&problem.control.forces);
+    let found = search(problem, start, &forces);
+    let undecided = rule != NonGravityRule::Off && Law::among(&forces).is_none();
+    let Some(best) = found.first().filter(|_| undecided) else {
         return found;
     };
-    let cometary = is_comet(options, &best.chart.orbit);
+    let cometary = is_comet(problem, &best.chart.orbit);
     let usual = if cometary {
         Law::Marsden
     } else {
         Law::InverseSquare
     };
     if rule == NonGravityRule::On {
-        return with_force(arc, best, usual, 0.0);
+        return with_force(problem, best, usual, 0.0);
     }
-    if arc.night_count(&best.span) < FEWEST_NIGHTS {
+    if problem.night_count(&best.span) < FEWEST_NIGHTS {
         return found;
     }
-    let (sound, variance) = (holds(arc, best), best.spread());
-    let near = ecliptic_elements(&best.chart.orbit.state, GM_SUN)[1] < SUNLIGHT_PERIHELION;
-    let sunlit = !cometary && near && arc.days(&best.span) > SUNLIGHT_DAYS;
+    let (sound, variance) = (holds(problem, best), best.variance_factor());
+    let near = ecliptic_elements(&best.chart.orbit.state, GM_SUN)[1] < NEO_PERIHELION_AU;
+    let sunlit = !cometary && near && problem.days(&best.span) > SUNLIGHT_DAYS;
     // An asteroid that no orbit fits may be a comet that nobody has called one.
     let active = cometary || !sound && variance > 2.0;
     for (law, possible) in [(Law::InverseSquare, sunlit), (Law::Marsden, active)] {
         if possible {
-            let forced = with_force(arc, best, law, wanted(best, law, variance));
+            let forced = with_force(problem, best, law, wanted(best, law, variance));
             if forced
                 .first()
                 .is_some_and(|new| is_demanded(best, new, law, law == usual))
@@ -76,44 +76,40 @@ fn wanted(plain: &Solution, law: Law, variance: f64) -> f64 {
     (DEMANDED * variance).max(share * plain.cost(Loss::Robust(variance)))
 }
 
-/// Whether the force pays its way. One that the orbit gives no reason to expect must halve the spread.
+/// Whether the force pays its way. One that the orbit gives no reason to expect must halve the variance.
 fn is_demanded(plain: &Solution, forced: &Solution, law: Law, expected: bool) -> bool {
-    let variance = forced.spread();
+    let variance = forced.variance_factor();
     let loss = Loss::Robust(variance);
     forced.converged
         && plain.cost(loss) - forced.cost(loss) > wanted(plain, law, variance)
-        && (expected || 2.0 * variance < plain.spread())
+        && (expected || 2.0 * variance < plain.variance_factor())
 }
 
 /// The fit with `law`, unless its first step promises under half of the gain `wanted`.
-fn with_force(arc: &mut Arc, plain: &Solution, law: Law, wanted: f64) -> Vec<Solution> {
-    let force = Some(NonGravity {
-        law,
-        parameters: Vec3::zeros(),
-    });
-    let orbit = Orbit {
-        non_gravity: force,
-        ..plain.chart.orbit
-    };
-    if !holds(arc, plain) {
-        return search(arc, Some(&orbit), force);
+fn with_force(problem: &mut Problem, plain: &Solution, law: Law, wanted: f64) -> Vec<Solution> {
+    let mut orbit = plain.chart.orbit.clone();
+    orbit.forces = orbit.forces.with(law);
+    if !holds(problem, plain) {
+        return search(problem, Some(&orbit), &orbit.forces);
     }
-    arc.allow_work();
-    let (start, variance) = (arc.evaluate(&orbit, arc.whole()), plain.spread());
+    problem.allow_work();
+    let (start, variance) = (
+        problem.evaluate(&orbit, problem.whole()),
+        plain.variance_factor(),
+    );
     if start.triangle(Loss::Robust(variance)).gain() < 0.5 * wanted {
         return Vec::new();
     }
-    vec![correct_robustly(arc, start, variance)]
+    vec![correct_robustly(problem, start, variance)]
 }
 
 /// Whether the errors of `orbit` leave out a force that the object may well feel.
-pub fn may_outgas_unfitted(options: &Options, orbit: &Orbit) -> bool {
-    orbit.non_gravity.is_none() && is_comet(options, orbit)
+pub fn may_outgas_unfitted(problem: &Problem, orbit: &Orbit) -> bool {
+    Law::among(&orbit.forces).is_none() && is_comet(problem, orbit)
 }
 
 /// Whether it is named a comet, is all but unbound, or has a Tisserand parameter with Jupiter below 3.
-fn is_comet(options: &Options, orbit: &Orbit) -> bool {
-    let [a, q, e, i, ..] = ecliptic_elements(&orbit.state, GM_SUN);
-    let momentum = (q * (1.0 + e) / JUPITER_AXIS).sqrt() * i.to_radians().cos();
-    options.comet || e > 0.95 || e > 0.3 && JUPITER_AXIS / a + 2.0 * momentum < 3.0
+fn is_comet(problem: &Problem, orbit: &Orbit) -> bool {
+    let elements @ [_, _, e, ..] = ecliptic_elements(&orbit.state, GM_SUN);
+    problem.comet || e > 0.95 || e > 0.3 && tisserand(&elements) < 3.0
 }

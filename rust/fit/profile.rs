@@ -1,17 +1,16 @@
 //! The best orbit at each distance: systematic ranging, after Farnocchia, Chesley and Micheli
 //! (Systematic ranging and late warning asteroid impacts).
 
-use super::arc::{Arc, Span};
-use super::chart::{Chart, FARTHEST, NEAREST, RADIAL_RATE, Step};
+use super::chart::{Chart, DISTANCE, FARTHEST, NEAREST, RADIAL_RATE};
 use super::prior;
-use super::solution::{Loss, Solution, spread};
-use super::triangle::Triangle;
+use super::problem::Problem;
+use super::solution::{Solution, Span};
 use crate::constants::{GM_SUN, LIGHT_SPEED};
-use crate::dynamics::Orbit;
+use crate::least_squares::{Loss, Triangle, variance_factor};
+use crate::motion::Orbit;
+use crate::time::Tdb;
 use crate::{State, twobody};
 
-/// The coordinates that are adjusted when the distance is fixed.
-const FIVE: &[usize] = &[0, 1, 2, 3, RADIAL_RATE];
 /// The coarse grid's step in ln ρ.
 const SPACING: f64 = 0.35;
 const MOST_ITERATIONS: usize = 8;
@@ -35,17 +34,22 @@ pub struct Node {
 
 impl Node {
     /// Fits all but the distance, from `start`. With `used` absent, the loss is robust.
-    pub fn fit(arc: &mut Arc, start: &Orbit, span: &Span, used: Option<&[bool]>) -> Option<Self> {
-        let (mut orbit, mut best) = (*start, None::<Self>);
+    pub fn fit(
+        problem: &mut Problem,
+        start: &Orbit,
+        span: &Span,
+        used: Option<&[bool]>,
+    ) -> Option<Self> {
+        let (mut orbit, mut best) = (start.clone(), None::<Self>);
         for _ in 0..MOST_ITERATIONS {
-            if !arc.chart(&orbit).is_possible() {
+            if !problem.chart(&orbit).is_possible() {
                 break;
             }
-            let solution = arc.evaluate(&orbit, span.clone());
+            let solution = problem.evaluate(&orbit, span.clone());
             let node = Self::at(&solution, used);
             let step = node.step(node.likely_rate(), [0.0; 4]);
             let gain = node.triangle.gain_of(&step).abs();
-            if !step.sum().is_finite() {
+            if !step.iter().sum::<f64>().is_finite() {
                 break;
             }
             orbit = node.chart.orbit_at(&step);
@@ -59,11 +63,11 @@ impl Node {
     }
 
     pub fn at(solution: &Solution, used: Option<&[bool]>) -> Self {
-        let robust = || Loss::Robust(spread(&solution.rows, 0.8));
+        let robust = || Loss::Robust(variance_factor(solution.records(), 0.8));
         let loss = used.map_or_else(robust, Loss::Squares);
         Self {
-            chart: solution.chart,
-            triangle: solution.triangle_of(FIVE, loss),
+            chart: solution.chart.clone(),
+            triangle: Triangle::new(&solution.rows, DISTANCE, loss),
             cost: solution.cost(used.map_or(Loss::Robust(1.0), Loss::Squares)),
         }
     }
@@ -79,28 +83,30 @@ impl Node {
         )
     }
 
-    /// The best change of radial rate, held near bound orbits where the sightings say nothing.
+    /// The best change of radial rate, held near bound orbits where the positions say nothing.
     fn likely_rate(&self) -> f64 {
-        let ((slope, pull), (rest, escape)) = (self.triangle.pivot(4), self.rest_and_escape());
+        let ((slope, pull), (rest, escape)) =
+            (self.triangle.pivot(RADIAL_RATE), self.rest_and_escape());
         let hold = (0.5 * escape).powi(-2);
         (slope * pull + hold * rest) / (slope * slope + hold)
     }
 
     /// The step with this change of radial rate, and the angles `noise` sigmas from their best.
-    pub fn step(&self, rate: f64, noise: [f64; 4]) -> Step {
-        let mut triangle = self.triangle;
-        triangle.fix(4, rate);
-        triangle.solve(|k, z| z + noise.get(k).unwrap_or(&0.0))
+    pub fn step(&self, rate: f64, noise: [f64; 4]) -> [f64; 6] {
+        let mut step = [0.0, 0.0, 0.0, 0.0, rate, 0.0];
+        self.triangle
+            .solve(&mut step, RADIAL_RATE, |k, z| z + noise[k]);
+        step
     }
 
     /// The state that `step` leads to.
     pub fn state(&self, rate: f64, noise: [f64; 4]) -> State {
-        self.chart.orbit_at(&self.step(rate, noise)).state
+        self.chart.state_at(&self.step(rate, noise))
     }
 
     /// The cost with this change of radial rate and the best angles.
     pub fn cost_at(&self, rate: f64) -> f64 {
-        let (slope, pull) = self.triangle.pivot(4);
+        let (slope, pull) = self.triangle.pivot(RADIAL_RATE);
         self.least_cost() + (slope * rate - pull).powi(2)
     }
 
@@ -122,29 +128,29 @@ pub fn grid() -> impl Iterator<Item = f64> {
 }
 
 /// The orbit at `epoch` that meets the first and last lines of `span` at one `distance`.
-pub fn joining(arc: &Arc, span: &Span, epoch: f64, distance: f64) -> Option<Orbit> {
-    let [first, last] = [span.start, span.end - 1].map(|i| &arc.lines[i]);
+pub fn joining(problem: &Problem, span: &Span, epoch: Tdb, distance: f64) -> Option<Orbit> {
+    let [first, last] = [span.start, span.end - 1].map(|i| &problem.lines[i]);
     let [from, to] = [first, last].map(|line| line.at(distance));
     let (velocity, _) = twobody::lambert(&from, &to, last.time - first.time, GM_SUN, false)?;
     let elapsed = epoch - first.time + distance / LIGHT_SPEED;
-    Some(Orbit {
+    Some(Orbit::new(
         epoch,
-        state: twobody::propagate(&State::new(from, velocity), elapsed, GM_SUN),
-        non_gravity: None,
-    })
+        twobody::propagate(&State::new(from, velocity), elapsed, GM_SUN),
+    ))
 }
 
 /// Orbits from which to fit `window`: the best at each distance that beats its neighbours.
-pub fn seeds(arc: &mut Arc, window: &Span) -> Vec<Orbit> {
-    let epoch = arc.lines[window.start.midpoint(window.end)].time;
+pub fn seeds(problem: &mut Problem, window: &Span) -> Vec<Orbit> {
+    let epoch = problem.lines[window.start.midpoint(window.end)].time;
     let (mut scored, mut fitted, mut misses) = (Vec::new(), false, 0);
     for log_distance in grid() {
-        let start = joining(arc, window, epoch, log_distance.exp()).filter(|_| !arc.exhausted());
-        let Some(node) = start.and_then(|start| Node::fit(arc, &start, window, None)) else {
+        let start =
+            joining(problem, window, epoch, log_distance.exp()).filter(|_| !problem.exhausted());
+        let Some(node) = start.and_then(|start| Node::fit(problem, &start, window, None)) else {
             continue;
         };
         let odds = prior::density(&node.chart.orbit.state, node.chart.distance);
-        scored.push((node.cost - 2.0 * odds.ln(), node.chart.orbit));
+        scored.push((node.cost - 2.0 * odds.ln(), node.chart.orbit.clone()));
         let cost = node.cost / window.len() as f64;
         fitted |= cost < FITS;
         misses = if fitted && cost > MISSES {
@@ -160,7 +166,10 @@ pub fn seeds(arc: &mut Arc, window: &Span) -> Vec<Orbit> {
         let near = &scored[i.saturating_sub(1)..scored.len().min(i + 2)];
         near.iter().all(|other| scored[i].0 <= other.0)
     };
-    let mut best: Vec<_> = (0..scored.len()).filter(dips).map(|i| scored[i]).collect();
+    let mut best: Vec<_> = (0..scored.len()).filter(dips).map(|i| &scored[i]).collect();
     best.sort_by(|a, b| a.0.total_cmp(&b.0));
-    best.iter().take(MOST_SEEDS).map(|seed| seed.1).collect()
+    best.iter()
+        .take(MOST_SEEDS)
+        .map(|seed| seed.1.clone())
+        .collect()
 }

@@ -3,14 +3,16 @@
 //! The posterior is tabulated over ln ρ, finely where it has weight, and over the radial rate at
 //! each distance. The four angular coordinates are Gaussian given those two.
 
-use super::arc::{Arc, Span};
-use super::chart::{DISTANCE, Step};
+use super::chart::RADIAL_RATE;
 use super::prior;
+use super::problem::Problem;
 use super::profile::{self, Node};
-use super::random::Random;
-use super::solution::{Loss, Solution};
-use crate::State;
-use crate::dynamics::Orbit;
+use super::solution::{Solution, Span};
+use crate::least_squares::Loss;
+use crate::motion::Orbit;
+use crate::orbit::Sample;
+use crate::random::Random;
+use crate::time::Tdb;
 
 /// Where the angles' errors blur the velocity by this share of the circular speed, the prior is
 /// averaged over this many draws of them.
@@ -32,15 +34,6 @@ const HOPELESS: f64 = 100.0;
 /// Within this χ² of their best, one linear step puts the angles there.
 const NEARLY_BEST: f64 = 1e3;
 
-/// A possible state, with its share of the probability.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Sample {
-    pub state: State,
-    /// From the observer, au.
-    pub distance: f64,
-    pub weight: f64,
-}
-
 /// The posterior at one distance.
 struct Slice {
     log_distance: f64,
@@ -53,10 +46,10 @@ struct Slice {
 }
 
 struct Posterior<'r, 'a> {
-    arc: &'r mut Arc<'a>,
+    problem: &'r mut Problem<'a>,
     span: Span,
     used: &'r [bool],
-    epoch: f64,
+    epoch: Tdb,
     /// The least χ² known, and the degrees of freedom that it is taken to have.
     least: f64,
     freedom: f64,
@@ -68,21 +61,21 @@ struct Posterior<'r, 'a> {
 
 /// Samples in order of distance, at the epoch of the first of `minima`, whose span they fit.
 /// Their weights are relative. There are none if no distance is possible.
-pub fn sample(arc: &mut Arc, minima: &[Solution], used: &[bool]) -> Vec<Sample> {
+pub fn sample(problem: &mut Problem, minima: &[Solution], used: &[bool]) -> Vec<Sample> {
     let least = minima[0].cost(Loss::Squares(used));
-    let count = used.iter().filter(|&&flag| flag).count();
+    let equations = minima[0].rows.freedom(used);
     let span = &minima[0].span;
-    let (first, last) = (&arc.lines[span.start], &arc.lines[span.end - 1]);
+    let (first, last) = (&problem.lines[span.start], &problem.lines[span.end - 1]);
     // The track is foreshortened by 1 / (1 + rate × time), whose square term must stay unseen.
     let track = (last.direction - first.direction).norm() / first.sigma().min(last.sigma());
     let mut posterior = Posterior {
-        linear_rate: 0.5 / ((1.0 + track).sqrt() * arc.days(span)),
-        arc,
+        linear_rate: 0.5 / ((1.0 + track).sqrt() * problem.days(span)),
+        problem,
         span: minima[0].span.clone(),
         used,
         epoch: minima[0].chart.orbit.epoch,
         least,
-        freedom: (2.0 * count as f64 - 4.0).clamp(0.0, least + 2.0),
+        freedom: (equations as f64 - 4.0).clamp(0.0, least + 2.0),
         slices: Vec::new(),
         random: Random::default(),
     };
@@ -107,19 +100,16 @@ impl Posterior<'_, '_> {
             self.add(limit, None);
         }
         for minimum in minima {
-            if let Some(orbit) = self.arc.moved(&minimum.chart.orbit, self.epoch) {
-                let orbit = Orbit {
-                    non_gravity: None,
-                    ..orbit
-                };
-                self.add(self.arc.chart(&orbit).distance.ln(), Some(orbit));
+            if let Some(orbit) = self.problem.moved(&minimum.chart.orbit, self.epoch) {
+                let orbit = Orbit::new(orbit.epoch, orbit.state);
+                self.add(self.problem.chart(&orbit).distance.ln(), Some(orbit));
             }
         }
-        if self.arc.days(&self.span) < LONGEST_SCAN {
+        if self.problem.days(&self.span) < LONGEST_SCAN {
             let nearest = self.slices[1].log_distance;
             let mut misses = 0;
             for point in profile::grid() {
-                let start = profile::joining(self.arc, &self.span, self.epoch, point.exp());
+                let start = profile::joining(self.problem, &self.span, self.epoch, point.exp());
                 let hopeless = self.add(point, start) > HOPELESS * (TRUST + self.least);
                 misses = if hopeless && point < nearest {
                     misses + 1
@@ -135,11 +125,12 @@ impl Posterior<'_, '_> {
 
     /// Adds the slice at a distance, and returns its least χ².
     fn add(&mut self, log_distance: f64, start: Option<Orbit>) -> f64 {
-        let start = start.filter(|_| !self.arc.exhausted()).map(|orbit| {
-            let chart = self.arc.chart(&orbit);
-            chart.orbit_at(&Step::ith(DISTANCE, log_distance - chart.distance.ln()))
+        let start = start.filter(|_| !self.problem.exhausted()).map(|orbit| {
+            let chart = self.problem.chart(&orbit);
+            chart.orbit_at(&[0.0, 0.0, 0.0, 0.0, 0.0, log_distance - chart.distance.ln()])
         });
-        let node = start.and_then(|start| Node::fit(self.arc, &start, &self.span, Some(self.used)));
+        let node =
+            start.and_then(|start| Node::fit(self.problem, &start, &self.span, Some(self.used)));
         let least = node.as_ref().map_or(f64::INFINITY, Node::least_cost);
         let mut slice = Slice {
             log_distance,
@@ -157,10 +148,11 @@ impl Posterior<'_, '_> {
         least
     }
 
-    /// Spreads the cells over the rates that both the sightings and the Sun allow.
+    /// Spreads the cells over the rates that both the positions and the Sun allow.
     fn tabulate(&mut self, slice: &mut Slice) {
         let Some(node) = &slice.node else { return };
-        let ((slope, pull), (rest, escape)) = (node.triangle.pivot(4), node.rest_and_escape());
+        let ((slope, pull), (rest, escape)) =
+            (node.triangle.pivot(RADIAL_RATE), node.rest_and_escape());
         let (mut low, mut high) = (rest - 1.05 * escape, rest + 1.05 * escape);
         if slope * escape > 1.0 {
             let best = pull / slope;
@@ -199,9 +191,9 @@ impl Posterior<'_, '_> {
             return false;
         };
         let denser = &pair[usize::from(pair[1].total > pair[0].total)];
-        let start = denser.node.as_ref().map(|node| node.chart.orbit);
+        let start = denser.node.as_ref().map(|node| node.chart.orbit.clone());
         self.add(pair[0].log_distance.midpoint(pair[1].log_distance), start);
-        !self.arc.exhausted()
+        !self.problem.exhausted()
     }
 
     /// Picks cells in proportion to the square root of their mass, so that the tails are seen.
@@ -234,13 +226,13 @@ impl Posterior<'_, '_> {
 
     /// An orbit at this radial rate, and the true least χ² there rather than the linearised one.
     fn at(&mut self, node: &Node, rate: f64) -> Option<(Sample, f64)> {
-        if rate.abs() < self.linear_rate || self.arc.exhausted() {
+        if rate.abs() < self.linear_rate || self.problem.exhausted() {
             return Some((self.scattered(node, rate), node.cost_at(rate)));
         }
         let mut orbit = node.chart.orbit_at(&node.step(rate, [0.0; 4]));
         for _ in 0..4 {
             let here = Node::at(
-                &self.arc.evaluate(&orbit, self.span.clone()),
+                &self.problem.evaluate(&orbit, self.span.clone()),
                 Some(self.used),
             );
             let best = here.step(0.0, [0.0; 4]);
@@ -258,7 +250,8 @@ impl Posterior<'_, '_> {
         let (widening, distance) = (self.widening(node.cost_at(rate)), node.chart.distance);
         let (tries, mut total, mut state) = (tries(node), 0.0, node.chart.orbit.state);
         for _ in 0..tries {
-            let tried = node.state(rate, self.random.normals().map(|z| widening * z));
+            let ([a, b], [c, d]) = (self.random.normal_pair(), self.random.normal_pair());
+            let tried = node.state(rate, [a, b, c, d].map(|z| widening * z));
             let density = prior::density(&tried, distance);
             total += density;
             if density >= total * self.random.uniform() {
@@ -274,6 +267,6 @@ impl Posterior<'_, '_> {
 }
 
 fn tries(node: &Node) -> usize {
-    let blur = node.chart.scales()[2] / node.triangle.pivot(2).0;
+    let blur = node.chart.rate_scale() / node.triangle.pivot(2).0;
     if blur > BLURRED { TRIES } else { 1 }
 }

@@ -1,15 +1,13 @@
 //! Rejecting and recovering outliers (Carpino, Milani and Chesley, Error statistics of asteroid
 //! optical astrometric observations), and the plain least-squares fit of the rest.
 
-use nalgebra::Matrix2;
-
-use super::arc::Arc;
 use super::correct::{correct, correct_robustly};
-use super::sighting::Row;
-use super::solution::{Loss, Solution};
+use super::problem::Problem;
+use super::solution::Solution;
+use crate::least_squares::{Loss, Record};
 
-const REJECT: f64 = 8.0;
-const RECOVER: f64 = 7.0;
+/// A record returns once it is this much χ² within the limit that rejected it.
+const RECOVERY: f64 = 1.0;
 /// A round rejects only what reaches this share of the worst χ², and only the worst among few.
 const OF_WORST: f64 = 0.25;
 const FEW: usize = 18;
@@ -22,7 +20,7 @@ const FAR: f64 = 16.0;
 /// raises the limits by no more than the second number, or blunders would hide each other.
 const TRUST: f64 = 4.0;
 const WIDEST: f64 = 4.0;
-/// A rejected sighting below this reduced χ² is taken for the tail of the scatter, not a blunder.
+/// A rejected position below this reduced χ² is taken for the tail of the scatter, not a blunder.
 const TAIL: f64 = 25.0;
 /// The final fit is within this χ² of its minimum, before a last linear step.
 const TOLERANCE: f64 = 1e-2;
@@ -34,18 +32,26 @@ pub struct Cleaned {
 }
 
 impl Cleaned {
-    pub fn new(arc: &mut Arc, mut solution: Solution) -> Self {
-        let variance = solution.likely_spread();
-        let near = solution.rows.iter().map(|row| row.chi2 < FAR * variance);
+    pub fn new(problem: &mut Problem, mut solution: Solution) -> Self {
+        let variance = solution.likely_variance_factor();
+        let near = solution
+            .records()
+            .iter()
+            .map(|one| one.firm || one.as_pair(one.chi2 / variance) < FAR);
         let mut used: Vec<_> = near.collect();
         if count(&used) < FEWEST {
             used.fill(true);
         }
         for pass in 0..MOST_CORRECTIONS {
-            if !revise(&solution, &mut used) && pass > 0 {
+            if !revise(&solution, &mut used, problem.control.reject_chi2) && pass > 0 {
                 break;
             }
-            solution = correct(arc, solution, Loss::Squares(&used), TOLERANCE * variance);
+            solution = correct(
+                problem,
+                solution,
+                Loss::Squares(&used),
+                TOLERANCE * variance,
+            );
         }
         Self { solution, used }
     }
@@ -60,11 +66,19 @@ impl Cleaned {
 
     /// The reduced χ², if it is three standard deviations above 1; else 1.
     pub fn variance(&self) -> f64 {
-        let chi2: Vec<_> = self.solution.rows.iter().map(|row| row.chi2).collect();
-        let fitted = chi2.iter().zip(&self.used).filter(|pair| *pair.1);
-        let total = fitted.map(|pair| pair.0).sum();
-        let freedom = (2 * self.count()).saturating_sub(self.solution.chart.free().len());
-        let (reduced, freedom) = with_tails(total, freedom.max(1) as f64, &chi2, &self.used);
+        let (rows, records) = (&self.solution.rows, self.solution.records());
+        let chi2: Vec<_> = records.iter().map(|record| record.chi2).collect();
+        let total = chi2
+            .iter()
+            .zip(&self.used)
+            .filter(|pair| *pair.1)
+            .map(|pair| pair.0)
+            .sum();
+        let freedom = rows
+            .freedom(&self.used)
+            .saturating_sub(rows.unknowns)
+            .max(1);
+        let (reduced, freedom) = with_tails((total, freedom as f64), records, &chi2, &self.used);
         if reduced > 1.0 + 3.0 * (2.0 / freedom).sqrt() {
             reduced
         } else {
@@ -73,57 +87,75 @@ impl Cleaned {
     }
 }
 
-/// The robust fit that follows from leaving out the sighting which the others contradict most.
-pub fn without_blunder(arc: &mut Arc, solution: &Solution) -> Solution {
-    let mut used = vec![true; solution.rows.len()];
+/// The robust fit that follows from leaving out the position which the others contradict most.
+pub fn without_blunder(problem: &mut Problem, solution: &Solution) -> Solution {
+    let mut used = vec![true; solution.records().len()];
     let (chi2, _) = tests(solution, &used);
     let worst = (0..used.len()).max_by(|&a, &b| chi2[a].total_cmp(&chi2[b]));
     used[worst.unwrap_or(0)] = false;
-    let rest = correct(arc, solution.clone(), Loss::Squares(&used), TOLERANCE);
-    let spread = rest.spread();
-    correct_robustly(arc, rest, spread)
+    let rest = correct(problem, solution.clone(), Loss::Squares(&used), TOLERANCE);
+    let variance = rest.variance_factor();
+    correct_robustly(problem, rest, variance)
 }
 
 fn count(used: &[bool]) -> usize {
     used.iter().filter(|&&flag| flag).count()
 }
 
-/// The reduced χ² and its degrees of freedom, once the sightings that were only just rejected are
+/// The reduced χ² and its degrees of freedom, once the positions that were only just rejected are
 /// counted too. Cutting off its tails would make any scatter look smaller than it is.
-fn with_tails(total: f64, freedom: f64, chi2: &[f64], used: &[bool]) -> (f64, f64) {
+fn with_tails(
+    (total, freedom): (f64, f64),
+    records: &[Record],
+    chi2: &[f64],
+    used: &[bool],
+) -> (f64, f64) {
     let limit = TAIL * (total / freedom).max(1.0);
-    let tails = chi2
-        .iter()
-        .zip(used)
-        .filter(|&(&chi2, &used)| !used && chi2 < limit);
-    let (total, freedom) = tails.fold((total, freedom), |sums, (chi2, _)| {
-        (sums.0 + chi2, sums.1 + 2.0)
-    });
+    let tails = (0..used.len()).filter(|&k| !used[k] && records[k].as_pair(chi2[k]) < limit);
+    let add = |sums: (f64, f64), k: usize| (sums.0 + chi2[k], sums.1 + records[k].freedom as f64);
+    let (total, freedom) = tails.fold((total, freedom), add);
     (total / freedom, freedom)
 }
 
 /// Revises the flags until they settle, on the linearised problem. Returns whether any changed.
-fn revise(solution: &Solution, used: &mut [bool]) -> bool {
-    let (before, spread) = (used.to_vec(), solution.likely_spread());
+fn revise(solution: &Solution, used: &mut [bool], limit: f64) -> bool {
+    let (before, shown, records) = (
+        used.to_vec(),
+        solution.likely_variance_factor(),
+        solution.records(),
+    );
     for _ in 0..MOST_ROUNDS {
-        let (chi2, total) = tests(solution, used);
-        let fitted = count(used);
-        let fitted_chi2 = chi2.iter().zip(&*used).filter(|pair| *pair.1);
-        let worst = fitted_chi2.fold(0.0, |worst, (&chi2, _)| chi2.max(worst));
+        let ((chi2, total), fitted) = (tests(solution, used), count(used));
+        let rarity = |k: usize| records[k].as_pair(chi2[k]).max(0.0);
+        let doubted = (0..used.len()).filter(|&k| used[k] && !records[k].firm);
+        let Some(worst) = doubted.max_by(|&a, &b| rarity(a).total_cmp(&rarity(b))) else {
+            break;
+        };
         // The others' scatter, so that errors stated a little too small do not cost their tails.
-        let freedom = (2 * fitted).saturating_sub(solution.chart.free().len() + 2) as f64;
-        let (scatter, _) = with_tails(TRUST + total - worst, TRUST + freedom, &chi2, used);
-        let variance = scatter.max(spread).min(WIDEST * spread);
-        // Among few sightings a chance residual is costly to lose, so the limits are raised.
+        let freedom = solution
+            .rows
+            .freedom(used)
+            .saturating_sub(solution.rows.unknowns + records[worst].freedom);
+        let (scatter, _) = with_tails(
+            (TRUST + total - chi2[worst], TRUST + freedom as f64),
+            records,
+            &chi2,
+            used,
+        );
+        let variance = scatter.max(shown).min(WIDEST * shown);
+        // Among few positions a chance residual is costly to lose, so the limits are raised.
         let caution = 400.0 * 1.5_f64.powf(-(fitted as f64));
-        let share = if fitted <= FEW { 1.0 } else { OF_WORST };
+        let least = rarity(worst) * if fitted <= FEW { 1.0 } else { OF_WORST };
         let mut changed = false;
-        for (flag, &chi2) in used.iter_mut().zip(&chi2) {
+        for (k, flag) in used
+            .iter_mut()
+            .enumerate()
+            .filter(|(k, _)| !records[*k].firm)
+        {
+            let miss = records[k].as_pair(chi2[k] / variance);
             let flips = match *flag {
-                true => {
-                    fitted > FEWEST && chi2 > (REJECT + caution) * variance && chi2 >= share * worst
-                }
-                false => chi2 < (RECOVER + 0.5 * caution) * variance,
+                true => fitted > FEWEST && miss > limit + caution && rarity(k) >= least,
+                false => miss < limit - RECOVERY + 0.5 * caution,
             };
             *flag ^= flips;
             changed |= flips;
@@ -135,23 +167,9 @@ fn revise(solution: &Solution, used: &mut [bool]) -> bool {
     before != used
 }
 
-/// Each row's χ² against the fit of the others: the residual over its own expected covariance.
-/// Then the plain χ² of all the rows used.
+/// Each record's χ² against the fit of the others, and the plain χ² of all that are used.
 fn tests(solution: &Solution, used: &[bool]) -> (Vec<f64>, f64) {
-    let triangle = solution.triangle(Loss::Squares(used));
-    let (step, root) = (triangle.step(), triangle.root());
-    let mut total = 0.0;
-    let test = |(row, &used): (&Row, &bool)| {
-        if row.partials.iter().all(|&x| x == 0.0) {
-            return row.chi2;
-        }
-        let (residual, moves) = (row.residual - row.partials * step, row.partials * root);
-        total += f64::from(used) * residual.norm_squared();
-        let sign = if used { -row.weight } else { 1.0 };
-        // The thousandth keeps a sighting that alone fixes something from giving 0/0.
-        let expected = Matrix2::identity() * 1.001 + moves * moves.transpose() * sign;
-        let inverse = expected.try_inverse();
-        inverse.map_or(f64::NAN, |inverse| residual.dot(&(inverse * residual)))
-    };
-    (solution.rows.iter().zip(used).map(test).collect(), total)
+    solution
+        .triangle(Loss::Squares(used))
+        .deleted_chi2(&solution.rows, used)
 }

@@ -1,28 +1,29 @@
 //! Trying one start after another until an orbit holds over the whole arc.
 
-use super::arc::{Arc, Span};
-use super::bridge;
 use super::correct::correct_robustly;
 use super::grow::grow;
-use super::profile;
+use super::problem::Problem;
 use super::reject::without_blunder;
+use super::rivals::{differ, rank};
 use super::seeds::{through_triplets, windows};
-use super::sighting::Row;
-use super::solution::{Solution, rank, spread};
+use super::solution::{Solution, Span};
+use super::{bridge, profile};
 use crate::constants::GM_SUN;
-use crate::dynamics::{NonGravity, Orbit};
+use crate::forces::Forces;
+use crate::least_squares::{Record, variance_factor};
+use crate::motion::Orbit;
 use crate::twobody::ecliptic_elements;
 
 /// The orbits kept, and how much more than the best they may cost.
 const KEPT: usize = 6;
 const MARGIN: f64 = 30.0;
-/// A sighting is far from an orbit beyond this χ².
+/// A position is far from an orbit beyond this χ².
 const FAR: f64 = 100.0;
 /// An orbit holds if the variances are no more than this many times the stated ones.
-const SOUND_SPREAD: f64 = 4.0;
+const SOUND_VARIANCE: f64 = 4.0;
 /// So few nights are nearly met by wrong orbits too, and a strained fit of them ends no search.
 const FEW_NIGHTS: usize = 5;
-/// Among this many sightings a blunder can be told from a wrong orbit.
+/// Among this many positions a blunder can be told from a wrong orbit.
 const BLUNDER_SHOWS: usize = 8;
 /// Among up to this many, one can bend the orbit so far that it hides.
 const BLUNDER_BENDS: usize = 16;
@@ -34,33 +35,54 @@ const SCANNED_WINDOWS: usize = 4;
 
 /// The state of a search.
 struct Search<'s, 'a> {
-    arc: &'s mut Arc<'a>,
-    force: Option<NonGravity>,
+    problem: &'s mut Problem<'a>,
+    forces: &'s Forces,
     found: Vec<Solution>,
     /// How many later starts have led to the best orbit again.
     repeats: usize,
 }
 
 /// The distinct orbits that fit the whole arc about as well as any that was found, best first.
-pub fn search(arc: &mut Arc, start: Option<&Orbit>, force: Option<NonGravity>) -> Vec<Solution> {
-    arc.allow_work();
-    let windows = windows(arc);
+pub fn search(problem: &mut Problem, start: Option<&Orbit>, forces: &Forces) -> Vec<Solution> {
+    problem.allow_work();
+    problem.joined = false;
+    let windows = windows(problem);
     let mut search = Search {
-        arc,
-        force,
+        problem,
+        forces,
         found: Vec::new(),
         repeats: 0,
     };
     search.run(start, &windows);
-    search.found
+    let found = search.found;
+    if problem.has_more() {
+        join(problem, &found)
+    } else {
+        found
+    }
+}
+
+/// The orbits once the other measurements and the constraints have been let in. These may be far
+/// finer than the positions, so the loss starts as wide as they are missed.
+fn join(problem: &mut Problem, found: &[Solution]) -> Vec<Solution> {
+    problem.allow_work();
+    problem.joined = true;
+    let joined = |plain: &Solution| {
+        let start = problem.evaluate(&plain.chart.orbit, plain.span.clone());
+        let wide = variance_factor(&start.records()[plain.span.len()..], 0.8);
+        correct_robustly(problem, start, wide.max(plain.variance_factor()))
+    };
+    let joined = found.iter().map(joined).collect();
+    rank(problem, joined, MARGIN, KEPT)
 }
 
 impl Search<'_, '_> {
     fn run(&mut self, start: Option<&Orbit>, windows: &[Span]) {
-        let whole = self.arc.whole();
-        let middle = self.arc.lines[windows[0].start.midpoint(windows[0].end)].time;
-        if let Some(orbit) = start.and_then(|orbit| self.arc.moved(orbit, middle))
-            && (self.develop(&whole, &[orbit]) || self.develop(&windows[0], &[orbit]))
+        let whole = self.problem.whole();
+        let middle = self.problem.lines[windows[0].start.midpoint(windows[0].end)].time;
+        if let Some(orbit) = start.and_then(|orbit| self.problem.moved(orbit, middle))
+            && (self.develop(&whole, std::slice::from_ref(&orbit))
+                || self.develop(&windows[0], &[orbit]))
         {
             return;
         }
@@ -69,21 +91,24 @@ impl Search<'_, '_> {
             return;
         }
         for window in windows {
-            if self.arc.night_count(window) >= 3
-                && self.develop(window, &through_triplets(self.arc, window))
+            if self.problem.night_count(window) >= 3
+                && self.develop(window, &through_triplets(self.problem, window))
             {
                 return;
             }
         }
-        let held = self.found.first().is_some_and(|best| holds(self.arc, best));
+        let held = self
+            .found
+            .first()
+            .is_some_and(|best| holds(self.problem, best));
         for window in windows.iter().take(if held { 1 } else { SCANNED_WINDOWS }) {
-            let seeds = profile::seeds(self.arc, window);
+            let seeds = profile::seeds(self.problem, window);
             if self.develop(window, &seeds) {
                 return;
             }
         }
         if !sparse {
-            self.arc.allow_work();
+            self.problem.allow_work();
             self.join_far_nights();
         }
     }
@@ -91,24 +116,25 @@ impl Search<'_, '_> {
     /// Whether revolutions may lie between the nights. Many in one part of the sky are a distant
     /// body's, which makes none.
     fn may_revolve_unseen(&self) -> bool {
-        let (arc, first) = (&self.arc, self.arc.lines[0].direction);
+        let (problem, first) = (&self.problem, self.problem.lines[0].direction);
         let wanders = || {
-            arc.lines
+            problem
+                .lines
                 .iter()
                 .any(|line| line.direction.dot(&first) < 0.5)
         };
-        arc.is_sparse() && (wanders() || arc.night_count(&arc.whole()) <= FEW_NIGHTS)
+        problem.is_sparse() && (wanders() || problem.night_count(&problem.whole()) <= FEW_NIGHTS)
     }
 
     /// Tries the orbits that join one pair of far nights after another. Returns whether the search
     /// is over.
     fn join_far_nights(&mut self) -> bool {
-        let (tracks, whole) = (bridge::judges(self.arc), self.arc.whole());
+        let (tracklets, whole) = (bridge::judges(self.problem), self.problem.whole());
         // Few nights may admit several orbits, and each pair shows others.
-        let enough = self.arc.night_count(&whole) > 3;
+        let enough = self.problem.night_count(&whole) > 3;
         let mut over = false;
-        for bridge in bridge::bridges(&tracks) {
-            if self.arc.exhausted() || over && enough {
+        for bridge in bridge::bridges(&tracklets) {
+            if self.problem.exhausted() || over && enough {
                 break;
             }
             over = self.develop(&whole, &bridge.orbits());
@@ -120,34 +146,33 @@ impl Search<'_, '_> {
     fn develop(&mut self, window: &Span, seeds: &[Orbit]) -> bool {
         let mut fitted = Vec::new();
         for seed in seeds {
-            let orbit = Orbit {
-                non_gravity: self.force,
-                ..*seed
-            };
-            let start = self.arc.evaluate(&orbit, window.clone());
-            let wide = spread(&start.rows, 0.8);
-            let settled = self.arc.night_count(window) > 3
-                && fitted.first().is_some_and(|first| holds(self.arc, first));
+            let orbit = seed.clone().with_forces(self.forces.clone());
+            let start = self.problem.evaluate(&orbit, window.clone());
+            let wide = variance_factor(start.records(), 0.8);
+            let settled = self.problem.night_count(window) > 3
+                && fitted
+                    .first()
+                    .is_some_and(|first| holds(self.problem, first));
             let work = if settled { RIVAL_WORK } else { f64::INFINITY };
             fitted.push(
-                self.arc
-                    .within(work, |arc| correct_robustly(arc, start, wide)),
+                self.problem
+                    .within(work, |problem| correct_robustly(problem, start, wide)),
             );
         }
-        let mut rivals = rank(self.arc, fitted, MARGIN, KEPT);
+        let mut rivals = rank(self.problem, fitted, MARGIN, KEPT);
         let few = (BLUNDER_SHOWS..=BLUNDER_BENDS).contains(&window.len());
         if let Some(bent) = rivals.first().filter(|best| few && is_strained(best)) {
-            rivals.push(without_blunder(self.arc, bent));
-            rivals = rank(self.arc, rivals, MARGIN, KEPT);
+            rivals.push(without_blunder(self.problem, bent));
+            rivals = rank(self.problem, rivals, MARGIN, KEPT);
         }
-        let grown = grow(self.arc, rivals);
+        let grown = grow(self.problem, rivals);
         let (before, newest) = (self.found.first().cloned(), grown.first().cloned());
         self.found.extend(grown);
-        self.found = rank(self.arc, std::mem::take(&mut self.found), MARGIN, KEPT);
+        self.found = rank(self.problem, std::mem::take(&mut self.found), MARGIN, KEPT);
         if let (Some(before), Some(newest)) = (before, newest) {
-            if before.differs(&self.found[0], self.arc) {
+            if differ(self.problem, &before, &self.found[0]) {
                 self.repeats = 0;
-            } else if !before.differs(&newest, self.arc) {
+            } else if !differ(self.problem, &before, &newest) {
                 self.repeats += 1;
             }
         }
@@ -156,33 +181,34 @@ impl Search<'_, '_> {
 
     fn is_over(&self) -> bool {
         let confirmed = |best: &Solution| {
-            let lost = lost_nights(self.arc, best);
-            let nights = self.arc.night_count(&best.span);
+            let lost = lost_nights(self.problem, best);
+            let nights = self.problem.night_count(&best.span);
             let mostly = 10 * lost <= nights;
             let doubtful =
                 nights <= FEW_NIGHTS && is_strained(best) || nights <= 3 && is_rare(best);
-            (holds(self.arc, best) || best.converged && mostly && self.repeats > 0) && !doubtful
+            (holds(self.problem, best) || best.converged && mostly && self.repeats > 0) && !doubtful
         };
-        self.arc.exhausted() || self.found.first().is_some_and(confirmed)
+        self.problem.exhausted() || self.found.first().is_some_and(confirmed)
     }
 }
 
 /// Whether the orbit meets every night about as well as its errors say, or all but a few of many.
-pub fn holds(arc: &Arc, solution: &Solution) -> bool {
+pub fn holds(problem: &Problem, solution: &Solution) -> bool {
     solution.converged
-        && solution.spread() < SOUND_SPREAD
-        && 50 * lost_nights(arc, solution) <= arc.night_count(&solution.span)
+        && solution.variance_factor() < SOUND_VARIANCE
+        && 50 * lost_nights(problem, solution) <= problem.night_count(&solution.span)
 }
 
-/// Whether the residuals are larger than chance allows, one blunder among enough sightings apart.
+/// Whether the residuals are larger than chance allows, one blunder among enough positions apart.
 fn is_strained(solution: &Solution) -> bool {
-    let mut chi2: Vec<_> = solution.rows.iter().map(|row| row.chi2).collect();
-    chi2.sort_by(f64::total_cmp);
-    if chi2.len() >= BLUNDER_SHOWS {
-        chi2.pop();
+    let mut records = solution.records().to_vec();
+    records.sort_by(|a, b| a.miss().total_cmp(&b.miss()));
+    if records.len() >= BLUNDER_SHOWS {
+        records.pop();
     }
-    let freedom = (2 * chi2.len()).saturating_sub(6).max(1) as f64;
-    chi2.iter().sum::<f64>() > freedom + 4.0 * (2.0 * freedom).sqrt()
+    let equations: usize = records.iter().map(|record| record.freedom).sum();
+    let freedom = equations.saturating_sub(6).max(1) as f64;
+    records.iter().map(|record| record.chi2).sum::<f64>() > freedom + 4.0 * (2.0 * freedom).sqrt()
 }
 
 /// Whether the orbit is of a kind that is rare in the sky, but common among false solutions.
@@ -191,12 +217,13 @@ fn is_rare(solution: &Solution) -> bool {
     e > 0.95 || i > 60.0
 }
 
-/// The nights on which most sightings are far from the orbit.
-fn lost_nights(arc: &Arc, solution: &Solution) -> usize {
-    let limit = FAR * solution.spread().min(SOUND_SPREAD);
+/// The nights on which most positions are far from the orbit.
+fn lost_nights(problem: &Problem, solution: &Solution) -> usize {
+    let limit = FAR * solution.variance_factor().min(SOUND_VARIANCE);
     let lost =
-        |night: &&[Row]| 2 * night.iter().filter(|row| row.chi2 > limit).count() > night.len();
-    arc.by_night(&solution.span, &solution.rows)
+        |night: &&[Record]| 2 * night.iter().filter(|one| one.chi2 > limit).count() > night.len();
+    problem
+        .by_night(&solution.span, solution.records())
         .filter(lost)
         .count()
 }

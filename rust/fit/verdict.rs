@@ -1,15 +1,19 @@
 //! Judging a fit: converged and well determined are different things.
 
-use super::arc::Arc;
 use super::chart::{DISTANCE, RADIAL_RATE};
 use super::non_gravity::may_outgas_unfitted;
-use super::ranging::{self, Sample};
-use super::refusal::{check_fit, check_revolutions, is_unconfirmed, unused_nights};
+use super::outcome::Status;
+use super::problem::Problem;
+use super::refusal::{Refusal, check_fit, check_revolutions, is_unconfirmed, unused_nights};
 use super::reject::Cleaned;
-use super::solution::{Loss, Solution, rank};
-use super::{Estimate, Options, Status, estimate, prior};
+use super::remark::Remark;
+use super::rivals::rank;
+use super::solution::Solution;
+use super::{estimate, prior, ranging};
 use crate::State;
-use crate::dynamics::Law;
+use crate::forces::Law;
+use crate::least_squares::Loss;
+use crate::orbit::{Estimate, Sample};
 
 /// Orbits fit about equally within this χ².
 const EQUAL: f64 = 12.0;
@@ -26,61 +30,61 @@ const FEWEST_SAMPLES: usize = 20;
 const CURVED: f64 = 12.0;
 /// Below this looseness, curvature is not looked for.
 const TIGHT: f64 = 0.03;
-const UNFOLLOWED: &str = "the fitted orbit cannot be followed through the observations";
+/// The errors are said to have been widened from this factor on.
+const WIDENED: f64 = 1.2;
 
 /// A fit that did not fail.
 pub struct Judged {
     pub status: Status,
-    pub message: String,
-    pub orbits: Vec<Estimate>,
+    pub remarks: Vec<Remark>,
+    pub solutions: Vec<Estimate>,
     pub used: Vec<bool>,
 }
 
 /// The verdict on what the search `found`, or why there is no orbit.
-pub fn judge(arc: &mut Arc, found: Vec<Solution>, options: &Options) -> Result<Judged, String> {
-    arc.allow_work();
-    let found = rank(arc, found, EQUAL, usize::MAX);
+pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refusal> {
+    problem.allow_work();
+    let found = rank(problem, found, EQUAL, usize::MAX);
     let mut minima: Vec<_> = found
         .into_iter()
-        .map(|one| Cleaned::new(arc, one))
+        .map(|one| Cleaned::new(problem, one))
         .collect();
-    let none = "no orbit was found that joins the observations: check that they are of one object";
-    check_fit(arc, minima.first().ok_or(none)?)?;
-    minima.retain(|one| check_fit(arc, one).is_ok());
-    let (nights, loose) = (arc.night_count(&arc.whole()), looseness(&minima[0]));
+    check_fit(
+        problem,
+        minima.first().ok_or_else(|| vec![Remark::NoOrbitFound])?,
+    )?;
+    minima.retain(|one| check_fit(problem, one).is_ok());
+    let (nights, loose) = (problem.night_count(&problem.whole()), looseness(&minima[0]));
     if nights == 1 && minima[0].count() <= 3 {
-        return short_arc(arc, minima);
+        return short_arc(problem, minima);
     }
     let widest = if nights >= 3 { SEPARATE } else { 1.0 };
     let separate = |one: &Cleaned| one.solution.converged && looseness(one) < widest;
     if minima.len() > 1 && minima.iter().all(separate) {
-        return ambiguous(arc, minima);
+        return ambiguous(problem, minima);
     }
     let loosest = if nights >= 3 { 1.0 } else { LOOSEST_UNCHECKED };
-    if loose > loosest || minima.len() > 1 || loose > TIGHT && is_curved(arc, &minima[0]) {
-        return short_arc(arc, minima);
+    if loose > loosest || minima.len() > 1 || loose > TIGHT && is_curved(problem, &minima[0]) {
+        return short_arc(problem, minima);
     }
     let best = minima.swap_remove(0);
     if !best.solution.converged {
-        return Err(
-            "the fit did not converge: check that the observations are of one object".into(),
-        );
+        return Err(vec![Remark::NotConverged]);
     }
-    check_revolutions(arc, &best)?;
-    let epoch = estimate::usual_epoch(arc, &best.used);
-    let orbit = estimate::linear(arc, &best, epoch).ok_or(UNFOLLOWED)?;
-    let opening = if is_unconfirmed(arc, &best.used) {
-        "one orbit was found"
+    check_revolutions(problem, &best)?;
+    let epoch = problem.usual_epoch(&best.used);
+    let orbit =
+        estimate::linear(problem, &best, epoch).ok_or_else(|| vec![Remark::Unfollowable])?;
+    let opening = if is_unconfirmed(problem, &best.used) {
+        Remark::OneOrbit
     } else if loose <= FIRM {
-        "the orbit is well determined"
+        Remark::WellDetermined
     } else {
-        "one orbit fits, but loosely: more observations would tighten it"
+        Remark::Loose
     };
-    let mut opening = opening.to_owned();
-    if may_outgas_unfitted(options, &orbit.orbit) {
-        opening += "; if it is an active comet, the true errors can be many times these";
-    }
-    Ok(judged(arc, best, Status::Ok, opening, vec![orbit]))
+    let mut opening = vec![opening];
+    opening.extend(may_outgas_unfitted(problem, &orbit.orbit).then_some(Remark::MayOutgas));
+    Ok(judged(problem, best, Status::Ok, opening, vec![orbit]))
 }
 
 fn looseness(fit: &Cleaned) -> f64 {
@@ -96,35 +100,35 @@ fn evidence(fit: &Cleaned) -> f64 {
 }
 
 /// Whether the good orbits leave the straight line that the state's covariance draws.
-fn is_curved(arc: &mut Arc, fit: &Cleaned) -> bool {
+fn is_curved(problem: &mut Problem, fit: &Cleaned) -> bool {
     let (chart, variance) = (&fit.solution.chart, fit.variance());
     let root = fit.solution.triangle(fit.loss()).root() * variance.sqrt();
     let limit = fit.solution.cost(fit.loss()) + (4.0 + CURVED) * variance;
     [DISTANCE, RADIAL_RATE].into_iter().any(|k| {
-        let step = root * root.row(k).transpose().normalize() * 2.0;
-        let mut orbit = chart.orbit_at(&step);
+        let step = &root * root.row(k).transpose().normalize() * 2.0;
+        let mut orbit = chart.orbit_at(step.as_slice());
         let shift = chart.variations() * step.fixed_rows::<6>(0);
         orbit.state = chart.orbit.state + State::from(shift.data.0[0]);
-        arc.evaluate(&orbit, arc.whole()).cost(fit.loss()) > limit
+        problem.evaluate(&orbit, problem.whole()).cost(fit.loss()) > limit
     })
 }
 
 /// Each minimum with its own errors: from the samples nearest to it, if it is loose.
-fn ambiguous(arc: &mut Arc, mut minima: Vec<Cleaned>) -> Result<Judged, String> {
+fn ambiguous(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, Refusal> {
     minima.sort_by(|a, b| evidence(b).total_cmp(&evidence(a)));
     let sampled = minima.iter().any(|one| looseness(one) > 1.0);
     let (samples, epoch) = match sampled {
-        true => (draw(arc, &minima), minima[0].solution.chart.orbit.epoch),
-        false => (Vec::new(), estimate::usual_epoch(arc, &minima[0].used)),
+        true => (draw(problem, &minima), minima[0].solution.chart.orbit.epoch),
+        false => (Vec::new(), problem.usual_epoch(&minima[0].used)),
     };
     let orbits: Option<Vec<_>> = minima
         .iter()
-        .map(|one| estimate::linear(arc, one, epoch))
+        .map(|one| estimate::linear(problem, one, epoch))
         .collect();
-    let mut orbits = orbits.ok_or(UNFOLLOWED)?;
+    let mut orbits = orbits.ok_or_else(|| vec![Remark::Unfollowable])?;
     let distances: Vec<_> = orbits
         .iter()
-        .map(|one| arc.chart(&one.orbit).distance)
+        .map(|one| problem.chart(&one.orbit).distance)
         .collect();
     for (index, one) in orbits
         .iter_mut()
@@ -139,12 +143,14 @@ fn ambiguous(arc: &mut Arc, mut minima: Vec<Cleaned>) -> Result<Judged, String> 
         };
         let own: Vec<_> = samples.iter().filter(is_nearest).copied().collect();
         if own.len() >= FEWEST_SAMPLES {
-            *one = estimate::sampled(one.orbit, own);
+            *one = one.clone().with_samples(own);
         }
     }
-    let opening = format!("{} distinct orbits fit about equally well", orbits.len());
+    let opening = vec![Remark::SeveralOrbits {
+        count: orbits.len(),
+    }];
     Ok(judged(
-        arc,
+        problem,
         minima.swap_remove(0),
         Status::Ambiguous,
         opening,
@@ -152,60 +158,45 @@ fn ambiguous(arc: &mut Arc, mut minima: Vec<Cleaned>) -> Result<Judged, String> 
     ))
 }
 
-fn short_arc(arc: &mut Arc, mut minima: Vec<Cleaned>) -> Result<Judged, String> {
-    let (samples, best) = (draw(arc, &minima), minima.swap_remove(0));
-    let orbit = estimate::central(arc, &best, &samples)
-        .ok_or("the observations allow no orbit that a body of the solar system could have")?;
+fn short_arc(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, Refusal> {
+    let (samples, best) = (draw(problem, &minima), minima.swap_remove(0));
+    let orbit =
+        estimate::central(problem, &best, &samples).ok_or_else(|| vec![Remark::ImpossibleOrbit])?;
     let distance = |share| samples[estimate::quantile(&samples, share).unwrap_or(0)].distance;
-    let (near, far) = (distance(0.025), distance(0.975));
-    let digits = (1.0 - near.min(far - near).log10()).ceil().clamp(1.0, 8.0) as usize;
-    let opening = format!(
-        "the arc is too short to fix the orbit: the distance is {near:.digits$} to {far:.digits$} au (95%)"
-    );
-    let orbits = vec![estimate::sampled(orbit, samples)];
-    Ok(judged(arc, best, Status::ShortArc, opening, orbits))
+    let opening = vec![Remark::ShortArc {
+        near_au: distance(0.025),
+        far_au: distance(0.975),
+    }];
+    let orbits = vec![Estimate::new(orbit, problem.control.model).with_samples(samples)];
+    Ok(judged(problem, best, Status::ShortArc, opening, orbits))
 }
 
-fn draw(arc: &mut Arc, minima: &[Cleaned]) -> Vec<Sample> {
+fn draw(problem: &mut Problem, minima: &[Cleaned]) -> Vec<Sample> {
     let solutions: Vec<_> = minima.iter().map(|one| one.solution.clone()).collect();
-    arc.allow_work();
-    ranging::sample(arc, &solutions, &minima[0].used)
+    problem.allow_work();
+    ranging::sample(problem, &solutions, &minima[0].used)
 }
 
+/// The verdict, with what else should be known after its opening `remarks`.
 fn judged(
-    arc: &Arc,
+    problem: &Problem,
     best: Cleaned,
     status: Status,
-    opening: String,
-    orbits: Vec<Estimate>,
+    mut remarks: Vec<Remark>,
+    solutions: Vec<Estimate>,
 ) -> Judged {
+    let (count, factor) = (unused_nights(problem, &best.used), best.variance().sqrt());
+    let more = [
+        is_unconfirmed(problem, &best.used).then_some(Remark::Unconfirmed),
+        Law::among(&solutions[0].orbit.forces).map(|(law, _)| Remark::ForceFitted(law)),
+        (count > 0).then_some(Remark::NightsRejected { count }),
+        (factor > WIDENED).then_some(Remark::ErrorsWidened { factor }),
+    ];
+    remarks.extend(more.into_iter().flatten());
     Judged {
         status,
-        message: with_remarks(arc, &best, opening),
-        orbits,
+        remarks,
+        solutions,
         used: best.used,
     }
-}
-
-fn with_remarks(arc: &Arc, fit: &Cleaned, mut message: String) -> String {
-    if is_unconfirmed(arc, &fit.used) {
-        message += "; the nights are few and far apart, so only another can rule out other orbits";
-    }
-    match fit.solution.chart.orbit.non_gravity.map(|force| force.law) {
-        Some(Law::Marsden) => message += "; non-gravitational A1, A2 and A3 were fitted",
-        Some(Law::InverseSquare) => message += "; a non-gravitational A2 was fitted",
-        None => {}
-    }
-    match unused_nights(arc, &fit.used) {
-        0 => {}
-        1 => message += "; one whole night was rejected",
-        nights => message += &format!("; {nights} whole nights were rejected"),
-    }
-    let excess = fit.variance().sqrt();
-    if excess > 1.2 {
-        message += &format!(
-            "; the residuals are {excess:.1} times their sigmas, and the errors were widened to match"
-        );
-    }
-    message
 }

@@ -24,7 +24,7 @@ pub use batch::{convert_all, eccentric_anomalies, hyperbolic_anomalies, true_ano
 pub(crate) use root::bracketed;
 pub use stumpff::stumpff;
 pub(crate) use stumpff::{doubled, series};
-pub(crate) use universal::{Arc, Conic};
+pub(crate) use universal::{Conic, Sweep};
 
 /// The index of the first row that lies outside a function's domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

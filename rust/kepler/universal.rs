@@ -25,7 +25,7 @@ pub(crate) struct Conic {
 
 /// The way from a conic's own point to another.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Arc {
+pub(crate) struct Sweep {
     /// The universal anomaly, less whole revolutions.
     pub s: f64,
     /// The universal anomaly of those revolutions.
@@ -94,7 +94,7 @@ impl Conic {
     }
 
     /// The same conic seen from its nearest perihelion, and the arc from there to this point.
-    pub fn since_perihelion(&self) -> (Self, Arc) {
+    pub fn since_perihelion(&self) -> (Self, Sweep) {
         let (zeta, k) = (self.gm_e(), self.beta.abs().sqrt());
         let s = if self.beta > 0.0 {
             (self.eta * k).atan2(self.zeta) / k
@@ -115,14 +115,14 @@ impl Conic {
 
     /// The arc of universal anomaly `s`.
     #[inline]
-    fn at(&self, s: f64) -> Arc {
+    fn at(&self, s: f64) -> Sweep {
         let z = self.beta * s * s;
         if z < -SERIES_LIMIT {
             return self.far_along_hyperbola(s);
         }
         let [c0, c1, c2, c3, ..] = stumpff(z);
         let (g1, g2, g3) = (s * c1, s * s * c2, s * s * s * c3);
-        Arc {
+        Sweep {
             s,
             skipped: 0.0,
             g1,
@@ -135,7 +135,7 @@ impl Conic {
     }
 
     /// `at` in exponentials. Coming in from afar, η G₂ and ζ G₃ are huge and nearly cancel.
-    fn far_along_hyperbola(&self, s: f64) -> Arc {
+    fn far_along_hyperbola(&self, s: f64) -> Sweep {
         let (k2, k) = (-self.beta, (-self.beta).sqrt());
         let large = 0.5 * (self.zeta + self.eta.abs() * k);
         let small = 0.25 * (self.gm * self.gm + k2 * self.h2) / large;
@@ -148,7 +148,7 @@ impl Conic {
         let down = 1.0 / up;
         let g1 = 0.5 * (up - down) / k;
         let swept = a * (up - 1.0) - b * (down - 1.0);
-        Arc {
+        Sweep {
             s,
             skipped: 0.0,
             g1,
@@ -161,7 +161,7 @@ impl Conic {
     }
 
     /// The arc that takes the time `dt`. Its numbers are not finite if there is none.
-    pub fn arc(&self, dt: f64) -> Arc {
+    pub fn arc(&self, dt: f64) -> Sweep {
         let (turns, dt) = self.less_revolutions(dt);
         let s = self.anomaly(dt);
         let skipped = if turns == 0.0 {
@@ -169,7 +169,7 @@ impl Conic {
         } else {
             turns * TAU / self.beta.sqrt()
         };
-        Arc {
+        Sweep {
             skipped,
             ..self.at(s)
         }

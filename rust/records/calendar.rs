@@ -1,5 +1,8 @@
 //! Gregorian dates and ISO 8601 times.
 
+/// The Julian dates that the calendar holds.
+pub const YEARS_1_TO_9999: std::ops::Range<f64> = 1_721_425.5..5_373_484.5;
+
 /// A time as a clock shows it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Clock {

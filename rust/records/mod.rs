@@ -3,7 +3,7 @@
 //! Only syntax lives here. What a column means, and every rare spelling of a value, is left to the
 //! caller, which gets each distinct text once.
 
-mod calendar;
+pub(crate) mod calendar;
 mod cells;
 mod column;
 mod delimited;

@@ -19,13 +19,13 @@ pub(crate) type Solver = fn(&Triplet, f64) -> Result<Vec<Solution>, Degenerate>;
 
 /// Rows of sightings. A row's times may be in any order and its directions of any length.
 #[derive(Clone, Copy)]
-pub(crate) struct Sightings<'a> {
+pub(crate) struct Triplets<'a> {
     pub times: &'a [[f64; 3]],
     pub directions: &'a [[f64; 9]],
     pub observers: &'a [[f64; 9]],
 }
 
-impl Sightings<'_> {
+impl Triplets<'_> {
     /// Applies `solver` to each of `rows`.
     pub fn solve(&self, rows: Range<usize>, solver: Solver, gm: f64) -> Found {
         let mut found = Found::with_room(rows.len());
@@ -187,7 +187,7 @@ fn three_vectors<V>([a, b, c, d, e, f, g, h, i]: [V; 9]) -> [Vectors<V>; 3] {
     [Vectors([a, b, c]), Vectors([d, e, f]), Vectors([g, h, i])]
 }
 
-/// Puts each lane's sightings in order of time, by the exchanges of [`Sightings::order`].
+/// Puts each lane's sightings in order of time, by the exchanges of [`Triplets::order`].
 #[inline(always)]
 fn sort<S: Simd>(lines: &mut Lines<f64x8<S>>) {
     for i in [0, 1, 0] {

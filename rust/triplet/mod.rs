@@ -13,6 +13,7 @@ mod first;
 #[cfg(feature = "python")]
 pub(crate) mod found;
 mod leg;
+mod limits;
 mod lines;
 mod mismatch;
 mod newton;
@@ -27,5 +28,6 @@ mod vectors;
 
 pub(crate) use first::FirstApproximation;
 pub use first::first_approximation;
-pub use search::{FARTHEST, FASTEST, NEAREST, exact};
+pub use limits::{FARTHEST, FASTEST, NEAREST};
+pub use search::exact;
 pub use sightings::{Degenerate, Solution, Triplet};

@@ -1,20 +1,12 @@
 //! The search for every exact orbit.
 
 use super::first::first_approximation;
+use super::limits::{FARTHEST, FASTEST, NEAREST};
 use super::mismatch::{Mismatch, Trial};
 use super::newton::{Zero, approach, settle};
 use super::scan::Scan;
 use super::sightings::{Degenerate, Solution, Triplet};
 use super::starts::{best_held, may_turn_far, net};
-use crate::constants::LIGHT_SPEED;
-
-/// The least distance from the observer at which [`exact`] reports an orbit, au.
-pub const NEAREST: f64 = 1e-3;
-/// The greatest distance from the observer at which [`exact`] reports an orbit, au.
-pub const FARTHEST: f64 = 1e3;
-/// The greatest speed of an orbit that [`exact`] reports, au/day: about 3,000 km/s. Towards the
-/// speed of light, light time breeds solutions that have no meaning in Newton's mechanics.
-pub const FASTEST: f64 = 0.01 * LIGHT_SPEED;
 
 /// Every two-body orbit that meets the three sight lines, light time included, nearest first.
 ///

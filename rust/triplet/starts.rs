@@ -1,7 +1,7 @@
 //! Where the search begins: the rungs of the scan, and a net of starts for strongly curved orbits.
 
+use super::limits::{FARTHEST, FASTEST, NEAREST};
 use super::mismatch::{Mismatch, Trial};
-use super::search::{FARTHEST, FASTEST, NEAREST};
 use super::sightings::Triplet;
 use crate::Vec3;
 

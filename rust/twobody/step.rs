@@ -2,18 +2,18 @@
 
 use nalgebra::{Matrix3, Matrix6, RowVector3};
 
-use crate::kepler::{Arc, Conic, stumpff};
+use crate::kepler::{Conic, Sweep, stumpff};
 use crate::{State, Vec3};
 
 /// Lagrange's coefficients f, g, ḟ and ġ.
-fn coefficients(conic: &Conic, arc: &Arc) -> [f64; 4] {
+fn coefficients(conic: &Conic, arc: &Sweep) -> [f64; 4] {
     let (pull0, pull) = (conic.gm / conic.r0, conic.gm / arc.r);
     let f_dot = -pull0 * arc.g1 / arc.r;
     [1.0 - pull0 * arc.g2, arc.g, f_dot, 1.0 - pull * arc.g2]
 }
 
 /// The state at the end of `arc`, which starts at `state` on `conic`.
-pub(super) fn carried(state: &State, conic: &Conic, arc: &Arc) -> State {
+pub(super) fn carried(state: &State, conic: &Conic, arc: &Sweep) -> State {
     let [f, g, f_dot, g_dot] = coefficients(conic, arc);
     let (r, v) = (state.position, state.velocity);
     State::new(r * f + v * g, r * f_dot + v * g_dot)
@@ -51,7 +51,7 @@ pub fn transition(state: &State, dt: f64, gm: f64) -> (State, Matrix6<f64>) {
 }
 
 /// The derivatives of f, g, ḟ and ġ by r₀, η and β, at a fixed time.
-fn slopes(conic: &Conic, arc: &Arc) -> [RowVector3<f64>; 4] {
+fn slopes(conic: &Conic, arc: &Sweep) -> [RowVector3<f64>; 4] {
     let Conic {
         gm, r0, eta, beta, ..
     } = *conic;

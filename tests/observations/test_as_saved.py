@@ -11,7 +11,7 @@ import pytest
 
 import trisight as ts
 from support.astrometry_files import RECORDS, TABLE, assert_same, read
-from trisight.observations._sightlines import sightlines
+from trisight.observations._reduction import reduced
 
 pytestmark = pytest.mark.filterwarnings("error::trisight.TrisightWarning")
 
@@ -236,11 +236,11 @@ def test_right_ascensions_that_could_be_hours_or_degrees_are_said_to_be():
 
 def test_zeros_that_a_spreadsheet_dropped_from_an_angle_cost_no_weight():
     text = "obsTime,ra,dec,stn\n2024-12-25T19:30:00,190.500000,-7.256044,F51"
-    sigmas = [sightlines(read(t)).sigma_ra[0] for t in (text, text.replace("500000", "5"))]
+    sigmas = [reduced(read(t)).sigma_ra_arcsec[0] for t in (text, text.replace("500000", "5"))]
     assert sigmas == [0.2, 0.2]
 
 
 @pytest.mark.parametrize("format", ["obs80", "psv", "xml", "csv"])
 def test_an_observation_given_twice_counts_once_even_in_another_format(format):
     twice = read(TABLE) + read(written_as(format))
-    assert sightlines(twice).usable.reshape(2, 3).sum(axis=0).tolist() == [1, 1, 1]
+    assert reduced(twice).usable.reshape(2, 3).sum(axis=0).tolist() == [1, 1, 1]

@@ -17,9 +17,11 @@ from jplephem.spk import SPK
 
 import trisight as ts
 from support.astrometry_files import RECORDS, TABLE, read
-from trisight._core import dynamics
+from trisight._base.data import paths
+from trisight._core import dynamics, sky
+from trisight._core.data import Almanac
 from trisight.observations import _designations
-from trisight.observations._sightlines import sightlines
+from trisight.observations._reduction import reduced
 
 pytestmark = pytest.mark.filterwarnings("ignore::trisight.TrisightWarning")
 
@@ -98,7 +100,7 @@ def test_a_damaged_file_is_read_and_written_or_refused_in_words(kind):
         assert np.isfinite(obs.jd_utc).all(), content
         assert ((obs.ra_deg >= 0) & (obs.ra_deg < 360) & (abs(obs.dec_deg) <= 90)).all(), content
         if number % 3 == 0:
-            sightlines(obs)
+            reduced(obs)
             write_or_refuse(obs, draw.choice(["obs80", "psv", "xml", "csv"]))
     assert outcomes > 0 or kind == "gzip"
 
@@ -140,12 +142,10 @@ def small_ephemeris():
 
 
 def carried(path):
-    system = dynamics.System("planets", str(path), None)
-    dates = np.array([2451545.0, 2451560.0])
-    system.body_states("earth", dates)
-    orbit = np.zeros((1, 11))
-    orbit[0, :7] = 2451545.0, 2.0, 0.0, 0.0, 0.0, 0.012, 0.0
-    return system.propagate(orbit, dates, False, 1)[0]
+    almanac, dates = Almanac(paths() | {"planets": str(path)}), np.array([2451545.0, 2451560.0])
+    sky.body_states(almanac, "earth", dates)
+    start = {"epoch": dates[:1], "state": np.array([[2.0, 0.0, 0.0, 0.0, 0.012, 0.0]])}
+    return dynamics.propagate(almanac, "planets", start, dates, 1)["state"]
 
 
 def test_a_damaged_ephemeris_is_used_or_refused_in_words(tmp_path):

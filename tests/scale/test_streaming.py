@@ -20,6 +20,8 @@ import trisight as ts
 from support.astrometry_files import assert_same
 from support.surveys import PATIENCE_S, bits, wait_until
 from trisight._base import files as _files
+from trisight._base.data import paths
+from trisight._core.data import Almanac
 from trisight.fitting import _batch as _fit_batch
 from trisight.fitting import _survey
 from trisight.formats._astrometry import _read, _stream
@@ -205,15 +207,16 @@ def test_fifty_numbered_asteroids_in_one_table_are_all_fitted(data):
 
 
 def test_an_error_inside_one_fit_fails_only_that_object(small, small_bits, monkeypatch):
-    def faulty(obs, *arguments, **options):
-        if "sim0005" in obs.object:
-            raise ts.TrisightError("an internal fault")
-        return _fit_batch.fit_batch(obs, *arguments, **options)
-
-    monkeypatch.setattr(_survey, "fit_batch", faulty)
-    found = list(map(bits, ts.fit_many(small)))
-    assert found.pop(6)[:3] == ("sim0005", "failed", "an internal fault")
-    assert found == small_bits[:6] + small_bits[7:]
+    tables = Almanac(paths() | {"bias": "missing.dat"})
+    monkeypatch.setattr(_fit_batch, "almanac", lambda *_: tables)
+    obs = ts.read_observations(small)
+    fits = list(
+        ts.fit_many(obs.replace(catalog=np.where(obs.object == "sim0005", "q", obs.catalog)))
+    )
+    faulty = fits.pop(6)
+    assert (faulty.object, faulty.status, faulty.remarks) == ("sim0005", "failed", ("fault",))
+    assert "pip install --force-reinstall jpl-debias-2018" in faulty.message
+    assert list(map(bits, fits)) == small_bits[:6] + small_bits[7:]
 
 
 @pytest.mark.parametrize("call", [ts.fit_many, ts.fit_table])

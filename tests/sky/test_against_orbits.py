@@ -8,7 +8,7 @@ import pytest
 
 import trisight as ts
 from support.sightings import observations
-from trisight.observations._sightlines import sightlines
+from trisight.observations._reduction import reduced
 
 
 def rows_of(path):
@@ -20,17 +20,17 @@ def misses_arcsec(lines, orbit):
     """Observed less computed, east and north, for a row of expected.csv or truth.csv."""
     state = [float(orbit[name]) for name in ("x", "y", "z", "vx", "vy", "vz")]
     body = ts.propagate(state, float(orbit["epoch_jd_tdb"]), lines.jd_tdb)
-    apart = body[:, :3] - ts.sky.body_state("earth", lines.jd_tdb)[:, :3] - lines.observer
+    apart = body[:, :3] - ts.sky.body_state("earth", lines.jd_tdb)[:, :3] - lines.observer_au
     ra, dec = erfa.c2s(apart - body[:, 3:] * erfa.pm(apart)[:, None] / erfa.DC)
-    return np.array([erfa.anpm(lines.ra - ra) * np.cos(dec), lines.dec - dec]) / erfa.DAS2R
+    return np.array([erfa.anpm(lines.ra_rad - ra) * np.cos(dec), lines.dec_rad - dec]) / erfa.DAS2R
 
 
 def test_simulated_noise_has_a_reduced_chi_square_near_one(data):
     survey = ts.read_observations(data / "simulated" / "survey.csv")
     scores = []
     for truth in rows_of(data / "simulated" / "truth.csv")[:90]:
-        lines = sightlines(survey[survey.object == truth["object"]])
-        score = misses_arcsec(lines, truth) / [lines.sigma_ra, lines.sigma_dec]
+        lines = reduced(survey[survey.object == truth["object"]])
+        score = misses_arcsec(lines, truth) / [lines.sigma_ra_arcsec, lines.sigma_dec_arcsec]
         scores.append(np.delete(score, [int(k) for k in truth["outliers"].split()], axis=1))
     assert (np.hstack(scores) ** 2).mean(axis=1) == pytest.approx([1.0, 1.0], abs=0.08)
 
@@ -40,7 +40,7 @@ def test_debiasing_brings_real_positions_nearer_to_jpls_orbit(data, name):
     (orbit,) = (row for row in rows_of(data / "real" / "expected.csv") if row["file"] == name)
     obs = ts.read_observations(data / "real" / name)
     obs = obs[np.isin(obs.catalog, ["USNOA1", "USNOA2", "USNOB1"])]
-    before, after = (misses_arcsec(sightlines(obs, debias), orbit)[1] for debias in (False, True))
+    before, after = (misses_arcsec(reduced(obs, debias), orbit)[1] for debias in (False, True))
     assert abs(np.median(after)) < 0.5 * abs(np.median(before))
 
 
@@ -51,11 +51,11 @@ def test_an_observers_heliocentric_state_is_that_of_horizons(data, code):
     jd_tdb, jd_utc = table[:, 0], ts.sky.tdb_to_utc(table[:, 0])
     earth = ts.sky.body_state("earth", jd_tdb)
     error_m = (earth + ts.sky.site(code).state(jd_utc) - table[:, 1:]) * erfa.DAU
-    seen = sightlines(ts.Observations(jd_utc=jd_utc, ra_deg=0.0, dec_deg=0.0, site=code))
+    seen = reduced(ts.Observations(jd_utc=jd_utc, ra_deg=0.0, dec_deg=0.0, site=code))
     assert len(rows) == 366
     assert erfa.pm(error_m[:, :3]).max() < 12.0
     assert erfa.pm(error_m[:, 3:]).max() / 86400 < 1e-3
-    assert erfa.pm(earth[:, :3] + seen.observer - table[:, 1:4]).max() * erfa.DAU < 12.0
+    assert erfa.pm(earth[:, :3] + seen.observer_au - table[:, 1:4]).max() * erfa.DAU < 12.0
 
 
 def plates(year):

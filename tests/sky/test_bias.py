@@ -9,8 +9,8 @@ from jpl_debias_2018 import bias_dat
 
 import trisight as ts
 from support.sightings import observations
-from trisight.observations._sightlines import sightlines
-from trisight.observations._sightlines._bias import tile
+from trisight._core import astrometry
+from trisight.observations._reduction import reduced
 
 LETTERS = "abcdegijlmnopqrtuvwLNQRSUY"
 
@@ -28,6 +28,7 @@ def centres():
 
 
 RA, DEC = centres()
+tile = np.vectorize(astrometry.tile)
 
 
 def test_each_healpix_centre_lies_in_its_own_tile():
@@ -53,36 +54,47 @@ def test_the_correction_is_the_tables_for_every_catalogue_and_beside_its_one_wid
     table = Path(bias_dat).read_text().splitlines()[23:]
     cases = [(p, c) for p in (0, 7000, 28315, 28316, 28317, 49151) for c in range(len(LETTERS))]
     obs = ts.read_observations(io.StringIO("\n".join(line_at(p, LETTERS[c]) for p, c in cases)))
-    lines = sightlines(obs)
+    lines = reduced(obs)
     entries = np.array([table[p].split()[4 * c : 4 * c + 4] for p, c in cases], float)
     corrected = np.array([LETTERS[c] not in "glUY" for _, c in cases])
     expected = (entries[:, :2] + 10 * entries[:, 2:] / 1000) * corrected[:, None]
-    east = ((obs.ra_deg - np.degrees(lines.ra) + 180) % 360 - 180) * np.cos(lines.dec) * 3600
+    east = (
+        ((obs.ra_deg - np.degrees(lines.ra_rad) + 180) % 360 - 180) * np.cos(lines.dec_rad) * 3600
+    )
     assert east == pytest.approx(expected[:, 0], abs=1e-3)
-    assert (obs.dec_deg - np.degrees(lines.dec)) * 3600 == pytest.approx(expected[:, 1], abs=1e-3)
+    assert (obs.dec_deg - np.degrees(lines.dec_rad)) * 3600 == pytest.approx(
+        expected[:, 1], abs=1e-3
+    )
     assert (lines.debiased == corrected).all()
 
 
 @pytest.mark.parametrize("spelling", ["q", "UCAC4", "ucac4"])
 def test_each_spelling_of_a_catalogue_gets_the_same_sigma_and_bias(spelling):
     usual = {"stn": "G83", "prog": "02"}
-    found = sightlines(observations({**usual, "astCat": spelling}))
-    expected = sightlines(observations({**usual, "astCat": "UCAC4"}))
-    assert (found.ra[0], found.dec[0], found.sigma_ra[0]) == (expected.ra[0], expected.dec[0], 0.3)
-    assert abs(found.dec[0] - np.radians(10.0)) > 0
+    found = reduced(observations({**usual, "astCat": spelling}))
+    expected = reduced(observations({**usual, "astCat": "UCAC4"}))
+    assert (found.ra_rad[0], found.dec_rad[0], found.sigma_ra_arcsec[0]) == (
+        expected.ra_rad[0],
+        expected.dec_rad[0],
+        0.3,
+    )
+    assert abs(found.dec_rad[0] - np.radians(10.0)) > 0
 
 
 @pytest.mark.parametrize(
     ("row", "debias"),
     [
-        *(({"astCat": name}, None) for name in ("", "UNK", "Gaia3", "NoSuchCatalogue")),
-        ({"astCat": "UCAC2", "mode": "OCC"}, None),
+        *(({"astCat": name}, True) for name in ("", "UNK", "Gaia3", "NoSuchCatalogue")),
+        ({"astCat": "UCAC2", "mode": "OCC"}, True),
         ({"astCat": "USNOA2"}, False),
     ],
 )
 def test_a_position_with_no_correction_is_left_alone(row, debias):
-    lines = sightlines(observations(row), debias)
-    assert (lines.ra[0], lines.dec[0], lines.debiased[0]) == (*np.radians([150.0, 10.0]), False)
+    lines = reduced(observations(row), debias)
+    assert (lines.ra_rad[0], lines.dec_rad[0], lines.debiased[0]) == (
+        *np.radians([150.0, 10.0]),
+        False,
+    )
 
 
 @pytest.mark.filterwarnings("error")
@@ -95,15 +107,13 @@ def test_only_a_requested_correction_that_touches_nothing_warns():
     orbit.residuals(observations({"astCat": ""}, {"astCat": "UCAC2", "stn": "G96"}), debias=True)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the list of mapped files")
 def test_gaia_positions_open_no_bias_table_and_import_no_erfa(data):
     script = """if True:
         import sys
         import trisight as ts
-        from trisight.observations._sightlines import sightlines
-        opened = []
-        sys.addaudithook(lambda event, args: event == "open" and opened.append(str(args[0])))
-        sightlines(ts.read_observations(sys.argv[1]))
-        print(any("bias.dat" in path for path in opened), "erfa" in sys.modules)
+        list(ts.fit_many(ts.read_observations(sys.argv[1])[:400]))
+        print("bias.dat" in open("/proc/self/maps").read(), "erfa" in sys.modules)
     """
 
     def run(path):

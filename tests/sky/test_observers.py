@@ -1,4 +1,3 @@
-import io
 from concurrent.futures import ThreadPoolExecutor
 
 import astropy.units as u
@@ -9,10 +8,11 @@ from astropy.time import Time
 
 import trisight as ts
 from support.sightings import observations
-from trisight.observations._sightlines import Sightlines, sightlines
+from support.strict import assert_equal
+from trisight.observations._reduction import Reduced, reduced
 
 AU_KM = 149597870.7
-COLUMNS = [name for name in Sightlines.__annotations__ if name != "reasons"]
+COLUMNS = [name for name in Reduced.__annotations__ if name != "reasons"]
 
 
 def at(system, x, y, z, stn="C57", **fields):
@@ -20,15 +20,15 @@ def at(system, x, y, z, stn="C57", **fields):
 
 
 def test_a_spacecrafts_offset_is_neither_rotated_nor_scaled():
-    lines = sightlines(observations(at("ICRF_KM", 7000, 0, 0), at("ICRF_AU", 0, -0.01, 1, "C49")))
-    assert lines.observer.tolist() == [[7000 / AU_KM, 0, 0], [0, -0.01, 1]]
+    lines = reduced(observations(at("ICRF_KM", 7000, 0, 0), at("ICRF_AU", 0, -0.01, 1, "C49")))
+    assert lines.observer_au.tolist() == [[7000 / AU_KM, 0, 0], [0, -0.01, 1]]
     assert lines.usable.all()
 
 
 def test_roving_and_occultation_observers_turn_with_the_earth():
     place = EarthLocation.from_geodetic(250.5, -33.25, 1500)
     x, y, z = u.Quantity(place.geocentric).to_value(u.km)
-    lines = sightlines(
+    lines = reduced(
         observations(
             at("WGS84", 250.5, -33.25, 1500, "247"),
             at("WGS84", -109.5, -33.25, 1500, "275", mode="OCC"),
@@ -36,25 +36,25 @@ def test_roving_and_occultation_observers_turn_with_the_earth():
         )
     )
     expected = place.get_gcrs_posvel(Time("2020-03-01T08:00:00"))[0].xyz.to_value(u.km)
-    assert np.abs(lines.observer * AU_KM - expected).max() < 1e-3
+    assert np.abs(lines.observer_au * AU_KM - expected).max() < 1e-3
 
 
 @pytest.mark.parametrize("mode", ["OCC", "CCD", ""])
 def test_an_occultation_may_be_referred_to_a_point_inside_the_earth(mode):
-    lines = sightlines(observations(at("ICRF_KM", 1190.0, -323.0, 316.0, "275", mode=mode)))
-    assert lines.observer[0] * AU_KM == pytest.approx([1190.0, -323.0, 316.0])
-    assert (lines.usable[0], lines.sigma_ra[0]) == (True, 0.2)
+    lines = reduced(observations(at("ICRF_KM", 1190.0, -323.0, 316.0, "275", mode=mode)))
+    assert lines.observer_au[0] * AU_KM == pytest.approx([1190.0, -323.0, 316.0])
+    assert (lines.usable[0], lines.sigma_ra_arcsec[0]) == (True, 0.2)
 
 
 def test_two_rovers_who_see_the_same_thing_are_not_repeats():
     rows = (at("WGS84", lon, 40, 100, "247") for lon in (10, 11, 10))
-    assert sightlines(observations(*rows)).usable.tolist() == [True, True, False]
+    assert reduced(observations(*rows)).usable.tolist() == [True, True, False]
 
 
 @pytest.mark.parametrize("code", ["500", "244", "248"])
 def test_a_geocentric_code_is_at_the_geocentre(code):
-    lines = sightlines(observations({"stn": code}))
-    assert (lines.observer.tolist(), lines.usable[0]) == ([[0, 0, 0]], True)
+    lines = reduced(observations({"stn": code}))
+    assert (lines.observer_au.tolist(), lines.usable[0]) == ([[0, 0, 0]], True)
 
 
 @pytest.mark.parametrize(
@@ -73,21 +73,21 @@ def test_a_geocentric_code_is_at_the_geocentre(code):
     ids=str,
 )
 def test_a_row_with_no_place_is_explained_and_never_put_at_the_geocentre(row, words):
-    lines = sightlines(observations({}, row))
+    lines = reduced(observations({}, row))
     assert lines.usable.tolist() == [True, False]
-    assert np.isnan(lines.observer[1]).all()
+    assert np.isnan(lines.observer_au[1]).all()
     assert words in lines.reasons[1]
 
 
 def test_a_superseded_record_is_not_usable_and_hides_no_other():
-    lines = sightlines(observations({"deprecated": "X"}, {}))
+    lines = reduced(observations({"deprecated": "X"}, {}))
     assert lines.usable.tolist() == [False, True]
     assert "superseded" in lines.reasons[0]
 
 
 def test_an_empty_table_has_no_lines():
-    lines = sightlines(observations({})[:0])
-    assert (lines.observer.shape, lines.reasons) == ((0, 3), {})
+    lines = reduced(observations({})[:0])
+    assert (lines.observer_au.shape, lines.reasons) == ((0, 3), {})
 
 
 def test_nan_and_infinity_in_arrays_spoil_only_their_own_rows():
@@ -99,17 +99,15 @@ def test_nan_and_infinity_in_arrays_spoil_only_their_own_rows():
         site="G96",
         catalog="c",
     )
-    lines = sightlines(obs)
+    lines = reduced(obs)
     assert list(lines.reasons) == [1, 2, 3, 4, 5, 6, 7]
     assert lines.debiased[0]
-    assert all(
-        np.array_equal(getattr(lines, x)[:1], getattr(sightlines(obs[:1]), x)) for x in COLUMNS
-    )
+    assert all(np.array_equal(getattr(lines, x)[:1], getattr(reduced(obs[:1]), x)) for x in COLUMNS)
 
 
 def test_a_1950_plate_is_timed_with_delta_t():
     obs = observations({"obsTime": "1950-01-01T00:00:00Z", "mode": "PHO"})
-    assert (sightlines(obs).jd_tdb[0] - 2433282.5) * 86400 == pytest.approx(29.1, abs=0.1)
+    assert (reduced(obs).jd_tdb[0] - 2433282.5) * 86400 == pytest.approx(29.1, abs=0.1)
 
 
 def test_every_real_and_simulated_observation_has_a_line_of_sight(data):
@@ -117,7 +115,7 @@ def test_every_real_and_simulated_observation_has_a_line_of_sight(data):
     files = [path for path in files if path.name != "expected.csv"]
     assert len(files) >= 42
     for path in [*files, data / "simulated" / "survey.csv"]:
-        lines = sightlines(ts.read_observations(path), merge=path.parent == data / "real")
+        lines = reduced(ts.read_observations(path))
         odd = {why for why in lines.reasons.values() if "superseded" not in why}
         assert all("repeats" in why for why in odd), path
         assert len(odd) <= 0.02 * len(lines.usable), path
@@ -127,30 +125,29 @@ def test_every_real_and_simulated_observation_has_a_line_of_sight(data):
 def test_the_same_observations_in_two_formats_count_once(data):
     obs = ts.read_observations([data / "real" / "2024YR4.obs", data / "formats" / "2024YR4.csv"])
     alone = ts.read_observations(data / "formats" / "2024YR4.csv")
-    assert sightlines(obs).usable.sum() == sightlines(alone).usable.sum()
+    assert reduced(obs).usable.sum() == reduced(alone).usable.sum()
     assert len(obs) == 2 * len(alone)
 
 
 def test_a_rows_values_depend_on_neither_its_neighbours_nor_its_place(data):
-    own = (data / "real" / "2024YR4.obs").read_text().splitlines()
-    others = [
-        x for x in (data / "real" / "433.obs").read_text().splitlines() if x[14] not in "SsVvRr"
-    ]
-    order = np.random.default_rng(8).permutation(len(own + others))
-    mixed = np.array(own + others)[order].tolist()
-    alone, together = (
-        sightlines(ts.read_observations(io.StringIO("\n".join(text)))) for text in (own, mixed)
-    )
-    rows = order.argsort()[: len(own)]
+    own = ts.read_observations(data / "real" / "2024YR4.obs")
+    order = np.random.default_rng(8).permutation(len(own))
+    alone, shuffled = reduced(own), reduced(own[order])
+    # Of two equal copies, the first is kept.
+    single = ~np.isin(own.jd_utc, own.jd_utc[~alone.usable])
     for name in COLUMNS:
-        assert np.array_equal(getattr(alone, name), getattr(together, name)[rows]), name
+        assert_equal(getattr(alone, name)[single], getattr(shuffled, name)[order.argsort()][single])
+    mixed = own + ts.read_observations(data / "real" / "2020NB1.obs").replace(object="other")
+    mixed = mixed[np.random.default_rng(8).permutation(len(mixed))]
+    [together] = [fit for fit in ts.fit_many(mixed) if fit.object == "2024 YR4"]
+    assert_equal(together.orbit.state, ts.fit(own).orbit.state)
 
 
 def test_threads_get_the_same_lines_and_leave_the_observations_unchanged(data):
     obs = ts.read_observations(data / "real" / "3666.obs")
     before = obs.ra_deg.copy()
     with ThreadPoolExecutor(4) as pool:
-        first, *others = pool.map(sightlines, [obs] * 6)
-    assert all(np.array_equal(first.observer, x.observer) for x in others)
+        first, *others = pool.map(reduced, [obs] * 6)
+    assert all(np.array_equal(first.observer_au, x.observer_au) for x in others)
     assert np.array_equal(obs.ra_deg, before)
-    assert np.abs(first.ra - np.radians(before)).max() > 0
+    assert np.abs(first.ra_rad - np.radians(before)).max() > 0

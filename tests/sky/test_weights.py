@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+import trisight as ts
 from support.sightings import observations
-from trisight.observations._sightlines import sightlines
+from trisight.observations._reduction import reduced
 
 
 def on(date):
@@ -45,37 +46,45 @@ def on(date):
     ids=str,
 )
 def test_an_unstated_sigma_is_that_of_veres(row, sigma):
-    lines = sightlines(observations(row))
-    assert (lines.sigma_ra[0], lines.sigma_dec[0], lines.stated[0]) == (sigma, sigma, False)
+    lines = reduced(observations(row))
+    assert (lines.sigma_ra_arcsec[0], lines.sigma_dec_arcsec[0], lines.stated[0]) == (
+        sigma,
+        sigma,
+        False,
+    )
 
 
 @pytest.mark.parametrize("mode", ["PHO", "NOR", "CCD", "UNK", "", "MIC", "MER"])
 def test_six_arcseconds_is_an_ordinary_error_in_1885(mode):
-    lines = sightlines(observations({"mode": mode, "stn": "000", **on("1885-05-05")}))
-    assert (6.0 / lines.sigma_dec[0]) ** 2 < 7.0
+    lines = reduced(observations({"mode": mode, "stn": "000", **on("1885-05-05")}))
+    assert (6.0 / lines.sigma_dec_arcsec[0]) ** 2 < 7.0
 
 
 def test_stated_sigmas_are_on_the_sky_and_take_no_second_cosine():
     row = {"dec": "60.0000000", "rmsRA": 0.2, "rmsDec": 0.3, "rmsCorr": -0.4, "rmsTime": 2}
-    lines = sightlines(observations(row))
-    assert (lines.sigma_ra[0], lines.sigma_dec[0], lines.correlation[0]) == (0.2, 0.3, -0.4)
-    assert (lines.sigma_time[0], lines.stated[0]) == (2.0, True)
+    lines = reduced(observations(row))
+    assert (lines.sigma_ra_arcsec[0], lines.sigma_dec_arcsec[0], lines.correlation[0]) == (
+        0.2,
+        0.3,
+        -0.4,
+    )
+    assert (lines.sigma_time_s[0], lines.stated[0]) == (2.0, True)
 
 
 def test_a_ccd_position_is_never_trusted_below_0_05_arcseconds_but_an_occultation_is():
     tight = {"rmsRA": 0.004, "rmsDec": 0.06}
-    lines = sightlines(observations(tight, {**tight, "mode": "OCC", "stn": "244"}))
-    assert lines.sigma_ra.tolist() == [0.05, 0.004]
-    assert lines.sigma_dec.tolist() == [0.06, 0.06]
+    lines = reduced(observations(tight, {**tight, "mode": "OCC", "stn": "244"}))
+    assert lines.sigma_ra_arcsec.tolist() == [0.05, 0.004]
+    assert lines.sigma_dec_arcsec.tolist() == [0.06, 0.06]
 
 
 def test_a_strong_correlation_cannot_slip_under_the_floor():
-    lines = sightlines(observations({"rmsRA": 0.3, "rmsDec": 0.4, "rmsCorr": 0.999}))
+    lines = reduced(observations({"rmsRA": 0.3, "rmsDec": 0.4, "rmsCorr": 0.999}))
 
     def axes(x, y, correlation):
         return np.linalg.eigh([[x * x, correlation * x * y], [correlation * x * y, y * y]])
 
-    found = axes(lines.sigma_ra[0], lines.sigma_dec[0], lines.correlation[0])
+    found = axes(lines.sigma_ra_arcsec[0], lines.sigma_dec_arcsec[0], lines.correlation[0])
     stated = axes(0.3, 0.4, 0.999)
     assert found.eigenvalues == pytest.approx([0.05**2, stated.eigenvalues[1]])
     assert found.eigenvectors == pytest.approx(stated.eigenvectors)
@@ -83,16 +92,20 @@ def test_a_strong_correlation_cannot_slip_under_the_floor():
 
 @pytest.mark.parametrize("rms", ["0", "-0.2", "99999", ""])
 def test_a_senseless_sigma_gives_way_to_the_assumed_one(rms):
-    lines = sightlines(observations({"rmsRA": rms, "rmsDec": 0.3, "rmsCorr": 0.5}))
-    assert (lines.sigma_ra[0], lines.sigma_dec[0], lines.correlation[0]) == (1.0, 0.3, 0.0)
+    lines = reduced(observations({"rmsRA": rms, "rmsDec": 0.3, "rmsCorr": 0.5}))
+    assert (lines.sigma_ra_arcsec[0], lines.sigma_dec_arcsec[0], lines.correlation[0]) == (
+        1.0,
+        0.3,
+        0.0,
+    )
 
 
 def test_a_sigma_is_never_below_the_rounding_of_its_position():
     row = {"dec": "60.0000000", "precRA": 6, "precDec": 60, "precTime": 1000}
-    lines = sightlines(observations(row))
-    assert lines.sigma_ra[0] == pytest.approx(45 / 12**0.5)
-    assert lines.sigma_dec[0] == pytest.approx(60 / 12**0.5)
-    assert lines.sigma_time[0] == pytest.approx(86.4 / 12**0.5)
+    lines = reduced(observations(row))
+    assert lines.sigma_ra_arcsec[0] == pytest.approx(45 / 12**0.5)
+    assert lines.sigma_dec_arcsec[0] == pytest.approx(60 / 12**0.5)
+    assert lines.sigma_time_s[0] == pytest.approx(86.4 / 12**0.5)
 
 
 def night(count, first_hour=5, **fields):
@@ -102,23 +115,23 @@ def night(count, first_hour=5, **fields):
 
 def test_a_crowded_night_counts_as_four_observations():
     rows = night(16) + night(4, stn="G96") + night(9, 29) + night(3, trkSub="other")
-    assert sightlines(observations(*rows)).crowding.tolist() == (
-        [2.0] * 16 + [1.0] * 4 + [1.5] * 9 + [1.0] * 3
-    )
+    stated = observations(*rows).replace(rms_ra_arcsec=1.0, rms_dec_arcsec=1.0)
+    sigmas = [sigma for fit in ts.fit_many(stated) for sigma in fit.residuals.sigma_ra_arcsec]
+    assert sigmas == [2.0] * 16 + [1.0] * 4 + [1.5] * 9 + [1.0] * 3
 
 
 @pytest.mark.parametrize(("site", "first_hour"), [("E12", 10), ("J04", 22), ("568", 8)])
 def test_a_night_is_one_night_across_greenwich_noon_or_midnight(site, first_hour):
-    assert set(sightlines(observations(*night(9, first_hour, stn=site))).crowding) == {1.5}
+    assert set(reduced(observations(*night(9, first_hour, stn=site))).crowding) == {1.5}
 
 
 def test_merged_designations_share_their_nights():
     obs = observations(*night(4), *night(5, 8, trkSub="other"))
-    assert set(sightlines(obs, merge=True).crowding) == {1.5}
+    assert set(reduced(obs).crowding) == {1.5}
 
 
 def test_an_observation_given_twice_counts_once_and_does_not_crowd_its_night():
-    lines = sightlines(observations(*night(4) * 3))
+    lines = reduced(observations(*night(4) * 3))
     assert lines.usable.tolist() == [True] * 4 + [False] * 8
     assert "repeats the observation of line 3" in lines.reasons[9]
     assert set(lines.crowding) == {1.0}
@@ -129,7 +142,7 @@ def test_the_copy_with_stated_errors_is_kept_in_either_order(step):
     coarse = {"obsTime": "2020-03-01T08:00:00Z", "ra": "0.0000", "dec": "10.0000"}
     fine = {"obsTime": "2020-03-01T08:00:00.4Z", "ra": "359.999970", "dec": "10.000040"}
     rows = [coarse, fine, {**fine, "rmsRA": 0.2, "rmsDec": 0.2}]
-    assert sightlines(observations(*rows[::step])).usable[::step].tolist() == [False, False, True]
+    assert reduced(observations(*rows[::step])).usable[::step].tolist() == [False, False, True]
 
 
 @pytest.mark.parametrize(
@@ -143,4 +156,7 @@ def test_the_copy_with_stated_errors_is_kept_in_either_order(step):
     ids=str,
 )
 def test_a_different_observation_is_not_a_repeat(change):
-    assert sightlines(observations({}, change)).usable.all()
+    assert [fit.residuals.reasons for fit in ts.fit_many(observations({}, change))] in (
+        [{}],
+        [{}, {}],
+    )

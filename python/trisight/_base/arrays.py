@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .clock import utc_date
+from .constants import DAY_S
+from .data import clock
 
 Floats = NDArray[np.float64]
 
@@ -55,8 +56,19 @@ def broadcast(**arrays: Floats) -> tuple[tuple[int, ...], list[Floats]]:
 def julian_dates(value: Any, name: str, scale: str) -> Floats:
     """Julian dates in `scale` ("tdb" or "utc"). An astropy Time is converted to that scale."""
     if hasattr(value, "jd1") and hasattr(value, "scale"):
-        value = utc_date(value) if scale == "utc" else value.tdb.jd
+        value = _utc_date(value) if scale == "utc" else value.tdb.jd
     return floats(value, name, "day")
+
+
+def _utc_date(time: Any) -> Any:
+    """The Julian date of an astropy Time, whose own spreads a leap second over its whole day."""
+    utc = time.utc
+    dates = np.array(utc.jd, dtype=float, order="C")
+    midnight = np.array(np.floor(dates - 0.5) + 0.5, order="C")
+    length = clock().day_length_s(midnight)
+    seconds = np.array(((utc.jd1 - midnight) + utc.jd2) * length, dtype=float, order="C")
+    dates = np.where(length == DAY_S, dates, clock().jd_utc(midnight, seconds))
+    return np.where(time.mask, np.nan, dates)
 
 
 def checked_threads(threads: int | None) -> int | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import os
 import re
@@ -18,6 +19,9 @@ import numpy as np
 
 from .._core import records
 from ..errors import InputError, TrisightWarning
+
+#: The errors of a full disk.
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 #: A path, "-" for standard input, or a file open in either mode.
 Source = str | os.PathLike[str] | IO[Any]

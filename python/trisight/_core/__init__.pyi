@@ -1,38 +1,74 @@
+from . import astrometry as astrometry
 from . import classical as classical
+from . import data as data
 from . import dynamics as dynamics
 from . import eigen as eigen
 from . import fit as fit
 from . import kepler as kepler
 from . import lagrange as lagrange
+from . import orbit as orbit
 from . import records as records
+from . import sky as sky
+from . import time as time
 from . import triplet as triplet
 from . import twobody as twobody
 
 __all__ = [
+    "ARCSEC",
     "AU_KM",
+    "DAY_S",
+    "EARTH_FLATTENING",
+    "EARTH_RADIUS_KM",
     "GM_SUN",
+    "LAWS",
     "LIGHT_SPEED",
+    "MJD_ZERO",
+    "MODELS",
+    "NEO_PERIHELION_AU",
     "OBLIQUITY",
+    "USUAL_COMET_SLOPE",
+    "USUAL_G",
     "VERSION",
+    "YEAR_1",
+    "YEAR_10000",
+    "YEAR_DAYS",
+    "astrometry",
     "classical",
+    "data",
     "dynamics",
     "eigen",
     "fit",
     "kepler",
     "lagrange",
+    "orbit",
     "records",
     "simd_level",
     "simd_levels",
+    "sky",
     "thread_count",
+    "time",
     "triplet",
     "twobody",
 ]
 
 VERSION: str
+MODELS: list[str]
+LAWS: list[str]
+ARCSEC: float
 AU_KM: float
+DAY_S: float
+EARTH_FLATTENING: float
+EARTH_RADIUS_KM: float
 GM_SUN: float
 LIGHT_SPEED: float
+MJD_ZERO: float
+NEO_PERIHELION_AU: float
 OBLIQUITY: float
+USUAL_COMET_SLOPE: float
+USUAL_G: float
+YEAR_1: float
+YEAR_10000: float
+YEAR_DAYS: float
 
 def simd_levels() -> list[str]: ...
 def simd_level() -> str: ...

@@ -1,26 +1,26 @@
-from typing import Self, TypeAlias, final
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
-from .._base.arrays import Floats
+import numpy as np
+from numpy.typing import NDArray
 
-__all__ = ["System"]
+from .data import Almanac
 
-_Table: TypeAlias = tuple[Floats, list[tuple[int, str, str, float]]]
+__all__ = ["carry", "ephemerides", "propagate"]
 
-@final
-class System:
-    def __new__(cls, model: str, planets: str, asteroids: str | None) -> Self: ...
-    @property
-    def span(self) -> tuple[float, float]: ...
-    def body_states(self, name: str, dates: Floats) -> Floats: ...
-    def propagate(
-        self, orbits: Floats, dates: Floats, partials: bool, threads: int | None
-    ) -> _Table: ...
-    def observe(
-        self,
-        orbits: Floats,
-        covariances: Floats | None,
-        dates: Floats,
-        sites: Floats,
-        threads: int | None,
-    ) -> _Table: ...
-    def earth_moid(self, date: float, state: list[float]) -> float: ...
+_Floats: TypeAlias = NDArray[np.float64]
+_Columns: TypeAlias = dict[str, Any]
+
+def propagate(
+    almanac: Almanac, model: str, starts: _Columns, jd_tdb: _Floats, threads: int | None
+) -> _Columns: ...
+def carry(
+    almanac: Almanac, catalogue: _Columns, jd_tdb: float, threads: int | None
+) -> _Columns: ...
+def ephemerides(
+    almanac: Almanac,
+    catalogue: _Columns,
+    jd_utc: _Floats,
+    itrf_km: Sequence[float],
+    threads: int | None,
+) -> _Columns: ...

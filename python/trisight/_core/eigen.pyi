@@ -1,8 +1,11 @@
+from typing import Any, TypeAlias
+
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = ["eig"]
 
-def eig(
-    matrices: NDArray[np.float64], threads: int | None
-) -> tuple[NDArray[np.complex128], NDArray[np.complex128], bool]: ...
+_Floats: TypeAlias = NDArray[np.float64]
+_Columns: TypeAlias = dict[str, Any]
+
+def eig(matrices: _Floats, threads: int | None) -> _Columns: ...

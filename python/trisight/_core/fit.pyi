@@ -1,21 +1,20 @@
 from collections.abc import Callable
+from typing import Any, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .._base.arrays import Floats
-from .dynamics import System
+from .data import Almanac
 
 __all__ = ["fit_all", "residuals"]
 
+_Columns: TypeAlias = dict[str, Any]
+
 def fit_all(
-    system: System,
-    sightings: Floats,
-    ends: NDArray[np.int64],
-    comets: NDArray[np.bool_],
-    nongrav: str,
-    start: list[float] | None,
+    almanac: Almanac,
+    observations: _Columns,
+    objects: _Columns,
+    choices: _Columns,
     threads: int | None,
     watch: Callable[[], None] | None,
-) -> tuple[list[tuple[str, str, int]], Floats, Floats, Floats]: ...
-def residuals(system: System, orbit: list[float], sightings: Floats) -> Floats: ...
+) -> _Columns: ...
+def residuals(
+    almanac: Almanac, observations: _Columns, orbit: _Columns, debias: bool
+) -> _Columns: ...

@@ -1,12 +1,13 @@
+from typing import Any, TypeAlias
+
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = ["roots"]
 
+_Floats: TypeAlias = NDArray[np.float64]
+_Columns: TypeAlias = dict[str, Any]
+
 def roots(
-    p: NDArray[np.float64],
-    q: NDArray[np.float64],
-    r: NDArray[np.float64],
-    cos_psi: NDArray[np.float64],
-    threads: int | None,
-) -> NDArray[np.float64]: ...
+    p: _Floats, q: _Floats, r: _Floats, cos_psi: _Floats, threads: int | None
+) -> _Columns: ...

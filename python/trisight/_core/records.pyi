@@ -1,15 +1,12 @@
 from typing import Any, Self, final
 
-import numpy as np
-from numpy.typing import NDArray
-
 __all__ = ["LONGEST_LINE", "NOT_A_RECORD", "Reader", "has_header", "read_cells"]
 
 LONGEST_LINE: int
 NOT_A_RECORD: str
 
-# A "text" column is (codes, labels); a "number", "rounded" or "time" column is
-# (values, steps, days, odd cells). In a batch, a column with no filled cell is None.
+# A "text" column has `codes` and `names`; a "number", "rounded" or "time" column has `values`,
+# `steps`, `days` and `odd` cells. In a batch, a column with no filled cell is None.
 
 @final
 class Reader:
@@ -19,11 +16,7 @@ class Reader:
     @property
     def has_late_partner(self) -> bool: ...
     def read(self, block: str) -> None: ...
-    def take(
-        self, give_up: bool
-    ) -> (
-        tuple[NDArray[np.int64], dict[str, tuple[Any, ...] | None], list[tuple[int, str]]] | None
-    ): ...
+    def take(self, give_up: bool) -> dict[str, Any] | None: ...
 
 def has_header(lines: list[str], kinds: dict[str, str]) -> bool: ...
-def read_cells(kind: str, cells: list[str]) -> tuple[Any, ...]: ...
+def read_cells(kind: str, cells: list[str]) -> dict[str, Any]: ...

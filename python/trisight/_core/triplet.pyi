@@ -1,24 +1,20 @@
+from typing import Any, TypeAlias
+
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = ["FAULTS", "orbits_through"]
 
+_Floats: TypeAlias = NDArray[np.float64]
+_Columns: TypeAlias = dict[str, Any]
+
 FAULTS: list[str]
 
 def orbits_through(
-    times: NDArray[np.float64],
-    directions: NDArray[np.float64],
-    observers: NDArray[np.float64],
+    times: _Floats,
+    directions: _Floats,
+    observers: _Floats,
     method: str,
     gm: float,
     threads: int | None,
-) -> tuple[
-    NDArray[np.int64],
-    NDArray[np.float64],
-    NDArray[np.float64],
-    NDArray[np.float64],
-    NDArray[np.bool_],
-    NDArray[np.int64],
-    NDArray[np.uint8],
-    NDArray[np.float64],
-]: ...
+) -> _Columns: ...

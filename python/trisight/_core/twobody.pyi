@@ -1,24 +1,27 @@
-from numpy.typing import ArrayLike
+from typing import TypeAlias
 
-from .._base.arrays import Floats
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["from_elements", "lambert", "propagate", "propagate_one", "to_elements"]
 
-def propagate_one(state: list[float], dt: ArrayLike, gm: ArrayLike) -> Floats | None: ...
+_Floats: TypeAlias = NDArray[np.float64]
+
+def propagate_one(state: list[float], dt: ArrayLike, gm: ArrayLike) -> _Floats | None: ...
 def propagate(
-    states: Floats, dt: Floats, gm: Floats, out: Floats, threads: int | None
+    states: _Floats, dt: _Floats, gm: _Floats, out: _Floats, threads: int | None
 ) -> int | None: ...
 def to_elements(
-    states: Floats, epoch: Floats, gm: Floats, out: Floats, threads: int | None
+    states: _Floats, epoch: _Floats, gm: _Floats, out: _Floats, threads: int | None
 ) -> int | None: ...
 def from_elements(
-    elements: Floats, epoch: Floats, gm: Floats, out: Floats, threads: int | None
+    elements: _Floats, epoch: _Floats, gm: _Floats, out: _Floats, threads: int | None
 ) -> int | None: ...
 def lambert(
     route: tuple[bool, int, bool],
-    positions: Floats,
-    dt: Floats,
-    gm: Floats,
-    out: Floats,
+    positions: _Floats,
+    dt: _Floats,
+    gm: _Floats,
+    out: _Floats,
     threads: int | None,
 ) -> int | None: ...

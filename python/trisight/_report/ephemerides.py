@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..propagation._paths import impact_words
 from ..sky import Site, format_date
 from .fits import figures
-from .impacts import impact_words
 from .page import Facts, Page, Table, counted
 
 if TYPE_CHECKING:

@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..formats._astrometry._codes import CATALOGS, catalog_name
-from ..sky import format_date
-from .impacts import impact_soon
+from .._base.constants import YEAR_DAYS
+from .._core.astrometry import CATALOGS, catalog_name
+from ..propagation._paths import body_words, impact_words
+from ..sky import format_date, tdb_to_utc
 from .orbits import description, setting
 from .page import Facts, Page, Table, counted
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
-    from ..orbit._fit import Fit
+    from ..orbit._fit import Fit, Impact
 
 _REASONS_SHOWN = 4
 _SITES_NAMED = 4
+_REPEAT = "it repeats another, which counts once"
 
 
 def fit_text(fit: Fit) -> str:
@@ -52,7 +53,7 @@ def residuals_text(fit: Fit) -> str:
 def fit_page(fit: Fit) -> Page:
     """The verdict, the data behind it and the orbit."""
     title = f"{name_of(fit.object)}: {fit.status}"
-    facts = {"Verdict": fit.message, "Impact": impact_soon(fit)}
+    facts = {"Verdict": fit.message, "Impact": _impact(fit.impact)}
     facts |= {"Arc": _arc(fit), "Observations": _usage(fit)}
     if fit.orbit is None:
         return Page(title, Facts({**facts, "Model": fit.model}))
@@ -74,6 +75,20 @@ def figures(values: Floats, form: str) -> list[str]:
     return [format(value, form) if value == value else "-" for value in values.tolist()]
 
 
+def _impact(impact: Impact | None) -> str:
+    if impact is None:
+        return ""
+    odds = "over 99%" if impact.probability > 0.99 else f"{impact.probability:.0%}"
+    if impact.nominal:
+        others = f", as do {odds} of the orbits that its errors allow" * (
+            impact.probability <= 0.99
+        )
+        return f"the best-fitting orbit {impact_words(impact.body, impact.jd_tdb)}{others}"
+    first, last = format_date(tdb_to_utc([impact.earliest_jd_tdb, impact.latest_jd_tdb]), "minute")
+    body = body_words(impact.body)
+    return f"{odds} of the sample orbits hit {body}, most from {first} to {last} UTC"
+
+
 def _arc(fit: Fit) -> str:
     obs = fit.observations
     rows = np.isfinite(obs.jd_utc) if fit.orbit is None else fit.residuals.used
@@ -88,14 +103,15 @@ def _arc(fit: Fit) -> str:
 
 def _duration(days: float) -> str:
     if days > 730:
-        return f"{days / 365.25:.1f} years"
+        return f"{days / YEAR_DAYS:.1f} years"
     if days > 2:
         return f"{days:.{int(days < 10)}f} days"
     return f"{days * 24:.1f} hours" if days > 1 / 12 else counted(round(days * 1440), "minute")
 
 
 def _usage(fit: Fit) -> str:
-    reasons = Counter(map(_kind_of, fit.residuals.reasons.values()))
+    codes, given = fit.residuals.reason_codes, fit.residuals.reasons.items()
+    reasons = Counter(_REPEAT if codes.get(row) == "repeat" else why for row, why in given)
     if fit.orbit is None:
         parts = [f"{fit.n_obs:,} read"]
     else:
@@ -107,8 +123,3 @@ def _usage(fit: Fit) -> str:
     if others := reasons.total() - sum(count for _, count in commonest):
         parts.append(f"{others:,} left out for other reasons")
     return "; ".join(parts)
-
-
-def _kind_of(reason: str) -> str:
-    """The reason without what differs from row to row."""
-    return re.sub(r"the observation of (line|row) \d+", "another", reason)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.constants import NEO_PERIHELION_AU
 from ..errors import InputError
 from ..sky import format_date
 from ..twobody import Elements, to_elements
@@ -193,4 +194,10 @@ def _odds(orbit: Orbit) -> Facts:
     chance = orbit.neo_probability
     odds = "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"{chance:.0%}"
     h = "" if orbit.h_mag is None else f"H = {orbit.h_mag:.0f} if it is at the median distance"
-    return Facts({"Near-Earth": f"{odds} likely (q < 1.3 au)", "Prior": _PRIOR, "Magnitude": h})
+    return Facts(
+        {
+            "Near-Earth": f"{odds} likely (q < {NEO_PERIHELION_AU} au)",
+            "Prior": _PRIOR,
+            "Magnitude": h,
+        }
+    )

@@ -8,10 +8,7 @@ import erfa
 import numpy as np
 
 from .. import imnadze, lagrange
-from .._base.arrays import Floats
-from ..errors import InputError
-
-Sightings = tuple[Floats, Floats, Floats]
+from ..fitting._three.steps import Sightings, Steps
 
 _FORMULAS = {
     "lagrange": "first",
@@ -39,26 +36,20 @@ def sexagesimal(degrees: float, decimals: int = 1) -> str:
     return f"{'-' * (sign == b'-')}{d} {m:02} {s:02}.{fraction:0{decimals}}"
 
 
-def steps(sightings: Sightings, method: str, obliquity: float) -> Iterator[str]:
-    """The lines of the working. That of "exact" is the Lagrange-Gauss method's."""
-    try:
-        work = lagrange.working(*sightings, "imnadze" if method == "imnadze" else "gauss")
-    except InputError as error:
-        yield f"\nThere is no classical working: {error}."
-        return
-    yield from _coefficients(sightings, work)
-    yield from _count(work.equations)
-    for number, course in enumerate(work.courses, 1):
-        yield from _newton(work.equations, number, course.approximations[0])
-        if method == "lagrange":
+def steps_lines(steps: Steps) -> Iterator[str]:
+    """The lines of the working."""
+    yield from _coefficients(steps.sightings, steps.working)
+    yield from _count(steps)
+    for number, (course, newton, integrals) in enumerate(steps.roots, 1):
+        if newton is not None:
+            yield from _newton(steps.working.equations, number, *newton)
+        if steps.method == "lagrange":
             yield from _approximations(number, course.approximations[:1])
             continue
         yield from _approximations(number, course.approximations)
         yield f"  After {len(course.approximations)} approximations, {_ENDINGS[course.ending]}."
-        if method == "imnadze" and course.ending == "settled":
-            distances, tilt = course.approximations[-1].distances, np.degrees(obliquity)
-            orbit = imnadze.from_distances(*sightings, distances, obliquity_deg=tilt)
-            yield from _elements(number, orbit)
+        if integrals is not None:
+            yield from _elements(number, integrals)
 
 
 def _line(label: str, cells: Iterable[object]) -> str:
@@ -84,8 +75,8 @@ def _coefficients(sightings: Sightings, work: lagrange.Working) -> Iterator[str]
     yield _line("determinant", [f"{work.determinant:.6e}"])
 
 
-def _count(equations: lagrange.Equations) -> Iterator[str]:
-    count, (m, q) = lagrange.count_roots(*equations), lagrange.gauss_equation(*equations)
+def _count(steps: Steps) -> Iterator[str]:
+    equations, count, (m, q) = steps.working.equations, steps.criterion, steps.gauss
     yield "\nLagrange's equations: rho = P - Q/r^3, r^2 = R^2 + 2 R rho cos psi + rho^2"
     yield _line("P, Q, R, cos psi", equations)
     yield _line("Gauss's m, q", (m, sexagesimal(np.degrees(q))))
@@ -96,28 +87,15 @@ def _count(equations: lagrange.Equations) -> Iterator[str]:
         yield f"  Roots with r > R by Purtskhvanidze's count: {count.count}, as {count.branch}."
     else:
         yield "  The conditions of Purtskhvanidze's count do not hold."
-    yield f"  Roots with rho > 0: {lagrange.roots(*equations).count}."
+    yield f"  Roots with rho > 0: {steps.n_roots}."
 
 
 def _newton(
-    equations: lagrange.Equations, number: int, first: lagrange.Approximation
+    equations: lagrange.Equations, number: int, start: str, at: lagrange.Iterates
 ) -> Iterator[str]:
-    """Newton's formula from the first of the texts' starting values that leads to this root."""
-    r = float(np.linalg.norm(first.positions[1]))
-    starts: dict[str, str | float] = {
-        "Table I": "table-i",
-        "r = R - U(R)/D": "observer",
-        "rho = P": "P",
-        "the isolated root": r,
-    }
-    for name, start in starts.items():
-        root = lagrange.refine(*equations, start=start, most_steps=8)
-        if abs(root.r - r) <= 1e-7 * r:
-            yield f"\nRoot {number}: Newton's formula on U(r), from {name}"
-            at = root.iterates
-            rows = at.r, equations.P - at.rho, at.rho, at.residual, at.slope
-            yield from _lines("r|Q/r^3|rho|U|U'", (row[_shown(len(row))] for row in rows))
-            return
+    yield f"\nRoot {number}: Newton's formula on U(r), from {start}"
+    rows = at.r, equations.P - at.rho, at.rho, at.residual, at.slope
+    yield from _lines("r|Q/r^3|rho|U|U'", (row[_shown(len(row))] for row in rows))
 
 
 def _shown(count: int) -> list[int]:

@@ -10,11 +10,10 @@ import warnings
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
-from typing import TextIO
 
-from .. import __version__
-from .._base.text import printable
+from .._core import VERSION
 from ..errors import InputError, TrisightError
+from ._streams import discard, say
 
 __all__ = ["main"]
 
@@ -59,22 +58,22 @@ def _run(words: list[str]) -> int:
         return 2
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             arguments = _parser(words[0] if words else "").parse_args(words)
             status: int = arguments.run(arguments)
             sys.stdout.flush()
         return status
     except TrisightError as error:
-        _say(str(error))
+        say(str(error))
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
-        _say("interrupted")
+        say("interrupted")
         return 130
     except OSError as error:
         _report_system_error(error)
         return 2
     except MemoryError:
-        _say("out of memory: split the input, or ask for fewer rows")
+        say("out of memory: split the input, or ask for fewer rows")
         return 2
 
 
@@ -87,7 +86,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
         epilog=_EXAMPLES,
         formatter_class=layout,
     )
-    parser.add_argument("--version", action="version", version=f"trisight {__version__}")
+    parser.add_argument("--version", action="version", version=f"trisight {VERSION}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name in [chosen] if chosen in _COMMANDS else _COMMANDS:
         summary = _COMMANDS[name]
@@ -104,23 +103,11 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
 
 def _report_system_error(error: OSError) -> None:
     if isinstance(error, BrokenPipeError):
-        _say("the program reading the output closed the pipe before the end")
+        say("the program reading the output closed the pipe before the end")
     else:
         place = f"{error.filename}: " if error.filename else ""
-        _say(f"{place}{error.strerror or error}")
+        say(f"{place}{error.strerror or error}")
     try:
         sys.stdout.flush()
     except OSError:
-        _discard(sys.stdout)
-
-
-def _discard(stream: TextIO) -> None:
-    """Else the interpreter would fail again while flushing at exit."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
-def _say(message: str) -> None:
-    try:
-        print(f"trisight: {printable(message)}", file=sys.stderr)
-    except OSError:  # A log that cannot be written is no reason to lose the results.
-        _discard(sys.stderr)
+        discard(sys.stdout)

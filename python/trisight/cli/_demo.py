@@ -14,10 +14,10 @@ from .._report.fits import fit_text
 from .._report.page import Facts, Page
 from ..ephemeris import Ephemeris
 from ..fitting import fit
+from ..fitting._truth import misses
 from ..formats._orbits._dispatch import read_orbits
 from ..orbit import Orbit
-from ..sky import format_date, separation_deg
-from ..sky._stations import AU_KM
+from ..sky import format_date
 
 EXAMPLES = """\
   trisight demo
@@ -66,15 +66,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _against(truth: Orbit, orbit: Orbit, ahead: Ephemeris) -> Page:
     """How far the fit is from the orbit that the observations were made from."""
-    assert orbit.covariance is not None
-    miss_km = np.linalg.norm(orbit.state[:3] - truth.at(orbit.epoch).state[:3]) * AU_KM
-    expected_km = np.sqrt(np.trace(orbit.covariance[:3, :3])) * AU_KM
-    real = truth.ephemeris(ahead.jd_utc[-1], ahead.site)
-    predicted = ahead.ra_deg[-1], ahead.dec_deg[-1]
-    off = 3600 * separation_deg(predicted, (real.ra_deg, real.dec_deg))
-    sigma = np.hypot(ahead.sigma_major_arcsec[-1], ahead.sigma_minor_arcsec[-1])
+    miss = misses(truth, orbit, ahead)
     facts = {
-        "In space": f"{miss_km:,.0f} km off at the epoch; expected, about {expected_km:,.0f}",
-        "On the sky": f"{off:.2f} arcsec off in the last row; expected, about {sigma:.2f}",
+        "In space": f"{miss.km:,.0f} km off at the epoch; expected, about {miss.expected_km:,.0f}",
+        "On the sky": f"{miss.arcsec:.2f} arcsec off in the last row; "
+        f"expected, about {miss.expected_arcsec:.2f}",
     }
     return Page("Against the simulated truth, which the fit never saw", Facts(facts))

@@ -13,9 +13,9 @@ from .._base.arrays import checked_threads
 from .._base.files import check_output
 from .._report.fits import name_of
 from ..sky._ranges import MOST_ROWS, requested_dates
-from . import _say
 from ._ephem_output import FORMATS, write
 from ._ephem_targets import Forecast, Target, forecasts, targets
+from ._streams import say
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
@@ -96,9 +96,9 @@ def run(arguments: argparse.Namespace) -> int:
     faults: list[str] = []
     write(_noting(forecasts(chosen, dates, site, threads), faults), arguments.format, site)
     for fault in islice(faults, _FAULTS_SHOWN):
-        _say(fault)
+        say(fault)
     if len(faults) > _FAULTS_SHOWN:
-        _say(f"and {len(faults) - _FAULTS_SHOWN:,} more; --format json lists them all")
+        say(f"and {len(faults) - _FAULTS_SHOWN:,} more; --format json lists them all")
     if arguments.plot is not None:
         return _draw(chosen, dates, site, arguments.plot) or int(bool(faults))
     return int(bool(faults))
@@ -120,6 +120,6 @@ def _draw(chosen: Iterable[Target], dates: Floats, site: sky.Site, path: str) ->
             raise NothingToDraw
         sky_path(orbits, dates, site, path=path)
     except NothingToDraw:
-        _say(f"there is no position to draw in {path}")
+        say(f"there is no position to draw in {path}")
         return 1
     return 0

@@ -117,6 +117,7 @@ def _about(forecast: Forecast, site: Site) -> dict[str, Any]:
         "model": target.model,
         "site": site.code or site.name,
         "impact": impact,
+        "remarks": list(target.remarks),
     }
 
 

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import argparse
 import os
-import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._report.impacts import impact_words
-from ..errors import InputError, TrisightError, TrisightWarning
+from .._base.data import almanac
+from ..ephemeris import _predict
+from ..errors import InputError
 from ..formats._orbits._dispatch import read_entries, sniff
-from ..orbit import Orbit, ephemerides
-from ..sky._bodies import system
+from ..orbit import Orbit
+from ..orbit._columns import columns_of
+from ..propagation._paths import FAILURES, impact_words
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
@@ -35,6 +36,7 @@ class Target(NamedTuple):
     message: str
     model: str
     orbits: list[Orbit]
+    remarks: Sequence[str]
 
 
 class Forecast(NamedTuple):
@@ -57,7 +59,7 @@ class Forecast(NamedTuple):
 
 def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[Target]:
     """The objects in the files. More than `most` are refused before any is fitted."""
-    system(arguments.model or "planets")
+    almanac(arguments.model or "planets")
     kinds, sources = zip(*map(_sniffed, arguments.files), strict=True)
     if not any(kinds):
         return _fitted(list(sources), arguments, most, refusal)
@@ -72,7 +74,9 @@ def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[
         if arguments.model:
             orbits = [replace(orbit, model=arguments.model) for orbit in orbits]
         best = orbits[0]
-        found.append(Target(best.object, entry.status, entry.message, best.model, orbits))
+        found.append(
+            Target(best.object, entry.status, entry.message, best.model, orbits, entry.remarks)
+        )
     if len(found) > most:
         raise InputError(refusal)
     if not found:
@@ -82,7 +86,7 @@ def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[
 
 def _target_of(fit: Fit) -> Target:
     orbits = [] if fit.orbit is None else [fit.orbit, *fit.alternatives]
-    return Target(fit.object, fit.status, fit.message, fit.model, orbits)
+    return Target(fit.object, fit.status, fit.message, fit.model, orbits, fit.remarks)
 
 
 def _sniffed(name: str) -> tuple[bool, Any]:
@@ -117,34 +121,33 @@ def forecasts(
 
 def _of_batch(
     batch: list[Target], dates: Floats, site: Site, threads: int | None
-) -> list[Forecast]:
-    """An error that one object raises becomes that object's failure."""
-    try:
-        return _predicted(batch, dates, site, threads)
-    except TrisightError as error:
-        if len(batch) == 1:
-            return [
-                Forecast(batch[0]._replace(status="failed", message=str(error), orbits=[]), 0, {})
-            ]
-    halves = batch[: len(batch) // 2], batch[len(batch) // 2 :]
-    return [forecast for half in halves for forecast in _of_batch(half, dates, site, threads)]
-
-
-def _predicted(
-    batch: list[Target], dates: Floats, site: Site, threads: int | None
-) -> list[Forecast]:
+) -> Iterator[Forecast]:
+    """A target fails if one of its orbits cannot be followed, and the others lose nothing."""
+    batch = list(map(_with_its_tables, batch))
     orbits = [orbit for target in batch for orbit in target.orbits]
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "(?s).* hits ", TrisightWarning)
-        seen = ephemerides(orbits, dates, site, threads=threads)
+    seen = _predict(columns_of(orbits), dates, site, threads, (len(orbits),))
     impacts = {index: (body, date) for index, body, date in seen.impacts}
-    columns, found, index = seen.columns(), [], 0
+    columns, causes, places = seen.columns(), dict(seen.failures), iter(range(len(orbits)))
     for target in batch:
-        if not target.orbits:
-            found.append(Forecast(target, 0, {}))
-        for solution in range(1, len(target.orbits) + 1):
+        own = list(islice(places, len(target.orbits)))
+        if cause := next((causes[index] for index in own if index in causes), None):
+            target, own = _failed(target, f"the orbit {FAILURES[cause][1]}", cause), []
+        if not own:
+            yield Forecast(target, 0, {})
+        for solution, index in enumerate(own, 1):
             rows = np.isfinite(seen.ra_deg[index]) if index in impacts else slice(None)
-            own = {name: column[index, rows] for name, column in columns.items()}
-            found.append(Forecast(target, solution, own, impacts.get(index)))
-            index += 1
-    return found
+            part = {name: column[index, rows] for name, column in columns.items()}
+            yield Forecast(target, solution, part, impacts.get(index))
+
+
+def _with_its_tables(target: Target) -> Target:
+    """A saved orbit may name a model whose files are not installed."""
+    try:
+        almanac(*(orbit.model for orbit in target.orbits))
+    except InputError as error:
+        return _failed(target, str(error), "fault")
+    return target
+
+
+def _failed(target: Target, message: str, code: str) -> Target:
+    return target._replace(status="failed", message=message, orbits=[], remarks=[code])

@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from . import _say
+from ._streams import say
 
 if TYPE_CHECKING:
     from ..fitting._batch import Settings
@@ -163,13 +163,13 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
 def _fit_all(
     survey: Survey, chosen: Settings, output: Output, arguments: argparse.Namespace
 ) -> None:
-    from ..fitting._tally import progress
     from ._fit_output import encoder_for, piece_of
+    from ._progress import progress
 
     total, parts = survey.batches.total, encoder_for(arguments.format, arguments.residuals)
     present = partial(piece_of, arguments.format, arguments.residuals, arguments.plot is not None)
     if output.tally.done:
-        _say(f"resuming after {output.tally.done:,} of {total:,} objects")
+        say(f"resuming after {output.tally.done:,} of {total:,} objects")
     pieces = survey.results(chosen, present, output.tally.done)
     try:
         with closing(pieces), progress(output.tally, total, not output.is_terminal) as advance:
@@ -185,12 +185,12 @@ def _fit_all(
                 )
                 if not (output.is_terminal and arguments.format == "text"):
                     for failure in piece.failures[: max(0, _FAILURES_SHOWN - before.failed)]:
-                        _say(failure)
+                        say(failure)
                 advance(output.tally)
     except KeyboardInterrupt:
         if output.tally.done:
             output.end(parts.tail)
-            _say(
+            say(
                 f"{output.tally.done:,} of {total:,} objects are done ({output.tally}){output.cure}"
             )
         raise
@@ -199,8 +199,8 @@ def _fit_all(
 
 def _summarise(tally: Tally, arguments: argparse.Namespace) -> None:
     if tally.done > 1:
-        _say(f"{tally.done:,} objects: {tally}")
+        say(f"{tally.done:,} objects: {tally}")
     if arguments.format == "mpc" and tally.entries < tally.done:
-        _say(f"{tally.done - tally.entries:,} of {tally.done:,} have no MPC line; JSON holds all")
+        say(f"{tally.done - tally.entries:,} of {tally.done:,} have no MPC line; JSON holds all")
     if arguments.plot is not None and tally.failed:
-        _say(f"there is no orbit to draw in {arguments.plot}")
+        say(f"there is no orbit to draw in {arguments.plot}")

@@ -6,11 +6,10 @@ from typing import Any
 
 from .._base.labels import labels
 from ..errors import InputError
-from ..fitting._batch import _chief
 from ..formats._astrometry._read import read_observations
 from ..formats._astrometry._stream import ObjectBatches, object_batches
 from ..observations import Observations
-from ..observations._designations import canonical
+from ..observations._designations import canonical, chief
 from ._skipped import report_skipped
 
 _NAMES_SHOWN = 4
@@ -30,7 +29,7 @@ def chosen_sources(sources: list[Any], wanted: str | None, merge: bool) -> Objec
 
 
 def _as_one(obs: Observations) -> Observations:
-    return obs.replace(object=_chief(labels(obs.object).names))
+    return obs.replace(object=chief(labels(obs.object).names))
 
 
 def _name_in(batches: ObjectBatches, wanted: str) -> str:

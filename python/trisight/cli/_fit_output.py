@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import errno
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import IO, Any, NamedTuple, Protocol
 
-from .._base.files import replacing
+from .._base.files import NO_ROOM, replacing
 from ..errors import InputError
 from ..fitting._tally import STATUSES, Tally
 from ..formats._orbits._dispatch import Encoder, encoder
 from ..orbit._fit import Fit
-
-NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class Piece(NamedTuple):
@@ -74,13 +71,18 @@ def _residual_columns(fit: Fit) -> dict[str, list[Any]]:
     from ..formats._orbits._summary import finite
 
     obs, misses = fit.observations, fit.residuals
-    numbers = {name: getattr(misses, name) for name in ("ra_arcsec", "dec_arcsec", "chi2")}
+
+    def numbers(*names: str) -> dict[str, list[Any]]:
+        return {name: list(map(finite, getattr(misses, name).tolist())) for name in names}
+
     return {
         "line": obs.line.tolist(),
         "jd_utc": obs.jd_utc.tolist(),
         "site": obs.site.tolist(),
-        **{name: list(map(finite, values.tolist())) for name, values in numbers.items()},
+        **numbers("ra_arcsec", "dec_arcsec", "chi2"),
         "used": misses.used.tolist(),
+        **numbers("sigma_ra_arcsec", "sigma_dec_arcsec"),
+        "reason": [misses.reasons.get(row) for row in range(len(misses))],
     }
 
 

@@ -13,6 +13,7 @@ from ..errors import FitError, InputError, TrisightWarning
 from ..formats import read_observations
 from ..formats._astrometry._stream import object_batches
 from ..observations import Observations
+from ..observations._designations import chief
 from ..orbit import Orbit
 from ..orbit._fit import Fit
 from ._batch import fit_batch, settings
@@ -58,7 +59,7 @@ def fit(
             f"{obs.source or 'the table'} holds {len(names)} objects ({shown}): use fit_many, "
             "or merge=True if they are one"
         )
-    [found] = fit_batch(obs, chosen, 1, merge=True, start=start)
+    [found] = fit_batch(obs, chosen, 1, chief(names), start=start)
     if found.status == "failed":
         raise FitError(f"{found.object or obs.source or 'the object'}: {found.message}")
     found.observations.skipped = list(obs.skipped)

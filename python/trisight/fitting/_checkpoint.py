@@ -19,13 +19,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, Any
 
-from .. import __version__
-from .._base.files import check_output, name_of, replacing
-from ..cli._fit_output import NO_ROOM
+from .._base.files import NO_ROOM, check_output, name_of, replacing
+from .._core import VERSION
 from ..errors import InputError, TrisightWarning
 from ._tally import Tally
 
 _MARK = b'{"trisight": '
+# Raised whenever the results gain a column or a key, so that no file ends in rows of another shape.
+_LAYOUT = 2
 _PIECE = 2**20
 
 
@@ -137,7 +138,7 @@ def checkpointed(
         lines = _lines(journal)
         partial = files.enter_context(open(names[0], "a+b", buffering=0))
         output = Checkpointed(partial, journal)
-        run = {"trisight": __version__, **run}
+        run = {"trisight": VERSION, "layout": _LAYOUT, **run}
         if resume and len(lines) > 1:
             _check_same(lines[0], run, target)
             output._recover(lines[0], lines[1:])
@@ -187,6 +188,11 @@ def _check_same(header: bytes, run: dict[str, Any], target: str) -> None:
         earlier = json.loads(header)
     except ValueError:
         earlier = {}
+    if earlier and any(earlier.get(key) != run[key] for key in ("trisight", "layout")):
+        raise InputError(
+            f"cannot resume {target}: another release of trisight began it; finish it with that "
+            "one, or leave --resume out to start afresh"
+        )
     for name, value in run.items():
         if earlier.get(name) != value:
             was = f" (it was {earlier.get(name)})" * (name != "the input" and name in earlier)

@@ -10,10 +10,7 @@ import numpy as np
 
 from .._base.labels import labels
 from .._core import thread_count
-from ..errors import TrisightError
 from ..orbit._fit import Fit
-from ..residuals import _COLUMNS, _from_table
-from ..sky._bodies import system
 from ._batch import Settings, fit_batch
 from ._pipeline import Watch, on_executor, on_threads
 
@@ -82,23 +79,4 @@ def _work(
     chunk: Observations,
     watch: Watch | None = None,
 ) -> T:
-    return present(_fits(chunk, chosen, threads, watch))
-
-
-def _fits(chunk: Observations, chosen: Settings, threads: int, watch: Watch | None) -> list[Fit]:
-    """The chunk's fits. An error that one object raises becomes that object's failure."""
-    # A worker that lacks the model's files is the fault of no object.
-    system(chosen.model)
-    try:
-        return fit_batch(chunk, chosen, threads, watch=watch)
-    except TrisightError as error:
-        objects = labels(chunk.object)
-        if len(objects.names) == 1:
-            return [_failed(chunk, chosen, str(error))]
-    early = objects.codes < len(objects.names) // 2
-    return [fit for rows in (early, ~early) for fit in _fits(chunk[rows], chosen, threads, watch)]
-
-
-def _failed(obs: Observations, chosen: Settings, message: str) -> Fit:
-    residuals = _from_table(np.full((len(obs), _COLUMNS), np.nan), {})
-    return Fit(str(obs.object[0]), "failed", message, chosen.model, None, [], residuals, obs)
+    return present(fit_batch(chunk, chosen, threads, watch=watch))

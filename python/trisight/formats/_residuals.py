@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from .._base.files import Source, replacing
 from ..errors import InputError
 from ..orbit._fit import Fit
@@ -13,7 +15,8 @@ from ._orbits._summary import protect
 
 HEAD = (
     "object,line,date_utc,jd_utc,site,ra_deg,dec_deg,"
-    "residual_ra_arcsec,residual_dec_arcsec,chi2,used,reason\n"
+    "residual_ra_arcsec,residual_dec_arcsec,chi2,used,reason,"
+    "sigma_ra_arcsec,sigma_dec_arcsec\n"
 )
 
 
@@ -43,7 +46,8 @@ def residual_rows(fit: Fit) -> str:
         *(obs.line, format_date(obs.jd_utc, "millisecond"), obs.jd_utc, obs.site),
         *(obs.ra_deg, obs.dec_deg),
         *(values.round(4) for values in (misses.ra_arcsec, misses.dec_arcsec, misses.chi2)),
-        misses.used,
+        *(misses.used, np.array(reasons, object)),
+        *(values.round(4) for values in (misses.sigma_ra_arcsec, misses.sigma_dec_arcsec)),
     )
-    rows = zip(*(column.tolist() for column in columns), reasons, strict=True)
+    rows = zip(*(column.tolist() for column in columns), strict=True)
     return "".join(line((fit.object, *row)) for row in rows)

@@ -39,11 +39,13 @@ def coefficients(n1: ArrayLike, *, threads: int | None = None) -> Coefficients:
     """Alpha, beta and gamma for the ratio of the intervals n1 = (t2 - t) / (t2 - t1)."""
     n1 = floats(n1, "n1")
     refuse((n1 <= 0) | (n1 >= 1), n1, "n1 must be between 0 and 1")
-    (alpha1, beta1, gamma1), (beta2, alpha2, gamma2) = (
-        rowwise(_native.alpha_beta_gamma, scalars(n1=np.asarray(n)), 3, threads=threads)
+    one, two = (
+        rowwise(_native.alpha_beta_gamma, scalars(n1=np.asarray(n)), threads=threads)
         for n in (n1, 1 - n1)
     )
-    return Coefficients(alpha1, beta1, gamma1, alpha2, beta2, gamma2)
+    return Coefficients(
+        one["alpha"], one["beta"], one["gamma"], two["beta"], two["alpha"], two["gamma"]
+    )
 
 
 def make_alpha_beta_table(n1: ArrayLike | None = None) -> tuple[Table, Table]:
@@ -66,5 +68,4 @@ def places(
         "observers": three_vectors(observers, "observers", "au"),
         "ratios": vectors(ratios, "ratios", 2),
     }
-    out = np.moveaxis(rowwise(_native.places, columns, 15, threads=threads), 0, -1)
-    return Places(out[..., :3], out[..., 3:6], out[..., 6:].reshape(*out.shape[:-1], 3, 3))
+    return Places(**rowwise(_native.places, columns, threads=threads))

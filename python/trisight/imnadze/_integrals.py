@@ -10,20 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, vectors
-from .._core import GM_SUN, OBLIQUITY
+from .._base.constants import ARCSEC, GM_SUN, OBLIQUITY_DEG
 from .._core import classical as _native
 from ..lagrange._rows import constant, refuse, rowwise, sightings
 from ..lagrange._working import GM_UNIT, LIGHT_TIME, working
-
-_OBLIQUITY_DEG = math.degrees(OBLIQUITY)
-# The shape of a field of `Integrals`: by its name, or else by its type.
-_SHAPES = {
-    "positions_au": (3, 3),
-    "represented_au": (3, 3),
-    "state": (6,),
-    "Floats": (3,),
-    "Any": (),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +80,7 @@ def from_distances(
     *,
     gm: float = GM_SUN,
     light_time: float = LIGHT_TIME,
-    obliquity_deg: float = _OBLIQUITY_DEG,
+    obliquity_deg: float = OBLIQUITY_DEG,
     threads: int | None = None,
 ) -> Integrals:
     """The second half of the method alone, from `distances` (..., 3) in au, as radar gives them.
@@ -107,16 +97,8 @@ def from_distances(
         constant(light_time, "light_time", "d / au", 0),
         math.radians(constant(obliquity_deg, "obliquity_deg", "deg", 0)),
     )
-    shapes = {f.name: _SHAPES.get(f.name, _SHAPES[str(f.type)]) for f in fields(Integrals)}
-    sizes = [math.prod(shape) for shape in shapes.values()]
-    out = rowwise(_native.integrals, columns, sum(sizes), *constants, threads=threads)
-    parts = np.split(np.moveaxis(out, 0, -1), np.cumsum(sizes[:-1]), axis=-1)
-    return Integrals(
-        *(
-            _in_unit(name, part.reshape(out.shape[1:] + shape))[()]
-            for (name, shape), part in zip(shapes.items(), parts, strict=True)
-        )
-    )
+    found = rowwise(_native.integrals, columns, *constants, threads=threads)
+    return Integrals(**{field.name: _in_unit(field.name, found) for field in fields(Integrals)})
 
 
 def determine(
@@ -126,7 +108,7 @@ def determine(
     *,
     gm: float = GM_SUN,
     light_time: float = LIGHT_TIME,
-    obliquity_deg: float = _OBLIQUITY_DEG,
+    obliquity_deg: float = OBLIQUITY_DEG,
 ) -> list[Integrals]:
     """Every orbit that the whole method finds through one triplet, nearest first.
 
@@ -141,8 +123,8 @@ def determine(
     ]
 
 
-def _in_unit(name: str, value: Floats) -> Floats:
-    """`value` in the unit that `name` carries. The kernel's angles are in radians."""
+def _in_unit(name: str, found: dict[str, Any]) -> Any:
+    """The column `name`, in the unit that it carries. The kernel's angles are in radians."""
     if "_deg" in name:
-        return np.degrees(value)
-    return np.degrees(value) * 3600 if "_arcsec" in name else value
+        return np.degrees(found[name.replace("_deg", "_rad")])
+    return found[name.replace("_arcsec", "_rad")] / ARCSEC if "_arcsec" in name else found[name]

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, julian_dates, vectors
-from .._core import GM_SUN
+from .._base.constants import GM_SUN
+from .._base.data import body_states
 from .._core import classical as _native
 from ..errors import InputError
 from ..kepler import convert_anomaly
@@ -47,7 +48,7 @@ def interpolated_pseudo_anomaly(
     """
     e = floats(e, "e")
     columns = scalars(M=floats(M, "M", "rad"), e=e)
-    return rowwise(_native.pseudo_anomaly, columns, 1, _covering(table, e), threads=threads)[0]
+    return rowwise(_native.pseudo_anomaly, columns, _covering(table, e), threads=threads)["u"]
 
 
 def ephemeris(
@@ -69,26 +70,26 @@ def ephemeris(
     dates, epoch = julian_dates(jd_tdb, "jd_tdb", "tdb"), julian_dates(epoch, "epoch", "tdb")
     state, gm = vectors(state, "state", 6), constant(gm, "gm", GM_UNIT)
     if observers is None:
-        from ..sky import body_state
-
-        observers = body_state("earth", dates)[..., :3]
+        observers = body_states("earth", dates)[..., :3]
     elapsed = np.diff(joined(scalars(epoch=epoch, jd_tdb=dates)))
     observers = vectors(observers, "observers", 3, "au")
-    columns = {"state": state, "jd_tdb": elapsed, "observers": observers}
+    columns = {"state": state, "elapsed": elapsed, "observers": observers}
     parts = _covering(table, np.asarray(to_elements(state, 0.0, gm).e))
     options = parts, gm, constant(light_time, "light_time", "d / au", 0)
-    u, *position, ra, dec, rho = rowwise(_native.ephemeris, columns, 7, *options, threads=threads)
-    return Ephemeris(np.degrees(ra), np.degrees(dec), rho, np.degrees(u), np.stack(position, -1))
+    found = rowwise(_native.ephemeris, columns, *options, threads=threads)
+    ra, dec, u = (np.degrees(found[name]) for name in ("ra", "dec", "u"))
+    return Ephemeris(ra, dec, found["distance"], u, found["position"])
 
 
-def _covering(table: Table | None, e: Floats) -> list[Floats]:
+def _covering(table: Table | None, e: Floats) -> dict[str, Floats]:
     """`table` in radians, refused unless it reaches every `e` and every anomaly."""
     table = make_pseudo_anomaly_table() if table is None else table
     if not isinstance(table, Table) or table.name != "M_deg":
         raise InputError("table must come from make_pseudo_anomaly_table")
-    u_deg, columns, mean_deg = table._parts()
+    parts = table._parts()
+    u_deg, columns = parts["rows"], parts["columns"]
     if u_deg.min() > 0 or u_deg.max() < 180:
         raise InputError("the table's u_deg must run from 0 to 180")
     low, high = columns.min(), columns.max()
     refuse((e < low) | (e > high), e, f"e must be within the table's {low:g} to {high:g}")
-    return [np.radians(u_deg), columns, np.radians(mean_deg)]
+    return parts | {"rows": np.radians(u_deg), "values": np.radians(parts["values"])}

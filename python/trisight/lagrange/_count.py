@@ -11,19 +11,7 @@ from numpy.typing import ArrayLike
 from .._core import classical as _native
 from ._rows import equations, positive, rowwise, scalars
 
-_BRANCHES = np.array(
-    [
-        "",
-        "h > 0",
-        "h = 0, D < 0",
-        "h = 0, D >= 0",
-        "h < 0, D >= 0",
-        "h < 0, D < 0, U0 > 0",
-        "h < 0, D < 0, U0 = 0",
-        "h < 0, D < 0, U0 < 0",
-    ],
-    dtype=object,
-)
+_BRANCHES = np.array(_native.BRANCHES, dtype=object)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +39,8 @@ def count_roots(
 ) -> RootCount:
     """The number of roots with r > R by Purtskhvanidze's criterion. The arguments are `roots`'s."""
     columns = equations(P, Q, R, cos_psi)
-    h, D, r0, U0, count, branch, hold = rowwise(_native.count_roots, columns, 7, threads=threads)
-    return RootCount(count.astype(np.int64), _BRANCHES[branch.astype(int)], hold > 0, h, D, r0, U0)
+    found = rowwise(_native.count_roots, columns, threads=threads)
+    return RootCount(**found | {"branch": _BRANCHES[found["branch"]]})
 
 
 def u_function(
@@ -66,5 +54,5 @@ def u_function(
 ) -> tuple[Any, Any]:
     """U(r) = r² - (R cos psi + P - Q/r³)² - R² sin² psi, which is zero at a root, and U′(r)."""
     columns = equations(P, Q, R, cos_psi) | scalars(r=positive(r, "r", "au"))
-    U, slope = rowwise(_native.u_function, columns, 2, threads=threads)
-    return U, slope
+    found = rowwise(_native.u_function, columns, threads=threads)
+    return found["U"], found["slope"]

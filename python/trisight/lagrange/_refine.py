@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .._base.arrays import Floats, checked_threads, floats
 from .._core import classical as _native
 from ..errors import InputError
-from ._rows import Columns, chosen, equations, joined, rowwise, scalars
+from ._rows import Columns, chosen, equations, joined, rowwise, scalars, spread
 from ._tables import make_table_i, make_table_x
 
 _SOURCES = ("table-i", "table-x", "observer", "P")
@@ -60,16 +60,17 @@ class Refinement:
     converged: Any
     steps: Any
     """How many steps were taken."""
-    _all: Floats = field(repr=False)
+    _all: dict[str, Floats] = field(repr=False)
 
     @cached_property
     def iterates(self) -> Iterates:
         """Every value on the way."""
         steps = np.asarray(self.steps)
         taken = np.arange(steps.max(initial=0) + 1) <= steps[..., None]
-        padded = np.full((*taken.shape, 5), np.nan)
-        padded[taken] = self._all
-        return Iterates(*np.moveaxis(padded, -1, 0))
+        padded = {name: np.full(taken.shape, np.nan) for name in self._all}
+        for name, values in self._all.items():
+            padded[name][taken] = values
+        return Iterates(**padded)
 
 
 def starting_values(
@@ -110,15 +111,12 @@ def refine(
         raise InputError(f"most_steps must be from 0 to {_MOST_STEPS}, not {most_steps!r}")
     columns = equations(P, Q, R, cos_psi)
     first = _first_value(columns, chosen("method", method, _METHODS), start, threads)
-    rows = joined(columns | scalars(start=first))
-    outcomes, iterates = _native.refine_roots(
-        rows.reshape(-1, 5), method, most_steps, checked_threads(threads)
-    )
-    counts, settled = outcomes[::2].astype(np.int64), outcomes[1::2] > 0
-    iterates = iterates.reshape(-1, 5)
-    last = np.where(settled[:, None], iterates[np.cumsum(counts) - 1], np.nan)
-    results = last[:, 1], last[:, 2], settled, counts - 1
-    rho, r, converged, steps = (result.reshape(rows.shape[:-1])[()] for result in results)
+    shape, flat = spread(columns | scalars(start=first))
+    found = _native.refine_roots(flat, method, most_steps, checked_threads(threads))
+    settled, steps, iterates = found["converged"], found["steps"], found["iterates"]
+    last = np.cumsum(steps + 1) - 1
+    ends = (np.where(settled, iterates[name][last], np.nan) for name in ("rho", "r"))
+    rho, r, converged, steps = (one.reshape(shape)[()] for one in (*ends, settled, steps))
     return Refinement(rho, r, converged, steps, iterates)
 
 
@@ -126,8 +124,8 @@ def gauss_equation(
     P: ArrayLike, Q: ArrayLike, R: ArrayLike, cos_psi: ArrayLike, *, threads: int | None = None
 ) -> tuple[Any, Any]:
     """m > 0 and q (radians) of Gauss's form of the equations, sin(z - q) = m sin⁴ z."""
-    m, q = rowwise(_native.gauss_equation, equations(P, Q, R, cos_psi), 2, threads=threads)
-    return m, q
+    found = rowwise(_native.gauss_equation, equations(P, Q, R, cos_psi), threads=threads)
+    return found["m"], found["q"]
 
 
 def _first_value(
@@ -149,11 +147,11 @@ def _first_value(
 def _start(columns: Columns, source: str, threads: int | None) -> Start:
     P, Q, R, cos_psi = np.moveaxis(joined(columns), -1, 0)
     if source == "observer":
-        return Start(*rowwise(_native.beside_observer, columns, 3, threads=threads))
+        return Start(**rowwise(_native.beside_observer, columns, threads=threads))
     kernel, value = _native.at_distance, P
     if source == "table-i":
         kernel, value = _native.at_squared_radius, make_table_i()[1].look_up(Q, cos_psi)
     elif source == "table-x":
         with np.errstate(all="ignore"):
             value = R * make_table_x().invert(R / P, cos_psi, threads=threads)
-    return Start(*rowwise(kernel, columns | scalars(start=np.asarray(value)), 3, threads=threads))
+    return Start(**rowwise(kernel, columns | scalars(start=np.asarray(value)), threads=threads))

@@ -40,9 +40,8 @@ def roots(
     )
     _refuse(radius <= 0, radius, shape, "R must be positive")
     _refuse(np.abs(cosine) > 1, cosine, shape, "cos_psi must be between -1 and 1")
-    table = _core.lagrange.roots(p, q, radius, cosine, checked_threads(threads))
-    table = table.reshape(*shape, 2, 3)
-    rho, r = table[..., 0, :], table[..., 1, :]
+    found = _core.lagrange.roots(p, q, radius, cosine, checked_threads(threads))
+    rho, r = (found[name].reshape(*shape, 3) for name in ("rho", "r"))
     return Roots(np.count_nonzero(rho > 0, axis=-1), rho, r)
 
 

@@ -1,4 +1,4 @@
-"""Checked arguments, joined into the rows that the classical kernels take."""
+"""Checked arguments, as the named columns that the classical kernels take."""
 
 from __future__ import annotations
 
@@ -22,20 +22,29 @@ def scalars(**arrays: Floats) -> Columns:
     return {name: array[..., None] for name, array in arrays.items()}
 
 
+def spread(columns: Columns) -> tuple[tuple[int, ...], Columns]:
+    """The shape that `columns` broadcast to, and each of them with a row for every place in it."""
+    shape = common_shape(**{name: column.shape[:-1] for name, column in columns.items()})
+    return shape, {
+        name: np.broadcast_to(column, shape + column.shape[-1:]).reshape(-1, column.shape[-1])
+        for name, column in columns.items()
+    }
+
+
 def joined(columns: Columns) -> Floats:
     """The broadcast `columns`, side by side on the last axis."""
-    shape = common_shape(**{name: column.shape[:-1] for name, column in columns.items()})
-    parts = [np.broadcast_to(column, shape + column.shape[-1:]) for column in columns.values()]
-    return np.ascontiguousarray(np.concatenate(parts, axis=-1))
+    shape, flat = spread(columns)
+    rows = np.hstack(list(flat.values()))
+    return rows.reshape(*shape, rows.shape[1])
 
 
 def rowwise(
-    kernel: Callable[..., Floats], columns: Columns, width: int, *more: Any, threads: int | None
-) -> Any:
-    """The `width` results of `kernel` for each row, on the first axis."""
-    rows = joined(columns)
-    out = kernel(rows.reshape(-1, rows.shape[-1]), *more, checked_threads(threads))
-    return np.moveaxis(out.reshape(*rows.shape[:-1], width), -1, 0)
+    kernel: Callable[..., dict[str, Any]], columns: Columns, *more: Any, threads: int | None
+) -> dict[str, Any]:
+    """The columns that `kernel` gives, in the shape that its own broadcast to."""
+    shape, flat = spread(columns)
+    found = kernel(flat, *more, checked_threads(threads))
+    return {name: column.reshape(shape + column.shape[1:])[()] for name, column in found.items()}
 
 
 def refuse(wrong: Any, values: Floats, rule: str) -> None:

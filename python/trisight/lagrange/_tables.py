@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats
+from .._base.broadcast import common_shape
 from .._core import classical as _native
 from ..errors import InputError
 from ._rows import Columns, cosine, positive, refuse, rowwise, scalars
@@ -33,7 +34,7 @@ class Table:
     ) -> Any:
         """The value by linear interpolation in each argument; NaN outside, or beside a blank."""
         entries = self._entries(self.row_name, row, column)
-        return rowwise(_native.look_up, entries, 1, self._parts(), threads=threads)[0]
+        return rowwise(_native.look_up, entries, self._parts(), threads=threads)["value"]
 
     def invert(
         self,
@@ -45,20 +46,26 @@ class Table:
     ) -> Any:
         """The greatest row argument, or the `least`, at which `look_up` gives `value`; else NaN."""
         entries = self._entries(self.name, value, column)
-        return rowwise(_native.invert, entries, 2, self._parts(), threads=threads)[
-            0 if least else 1
-        ]
+        found = rowwise(_native.invert, entries, self._parts(), threads=threads)
+        return found["least" if least else "greatest"]
 
     def _entries(self, name: str, first: ArrayLike, column: ArrayLike | None) -> Columns:
         if (column is None) != (self.columns is None):
             wanted = "no second argument" if self.columns is None else self.column_name
             raise InputError(f"the table of {self.name} takes {wanted} after {name}")
-        second = floats(0.0 if column is None else column, self.column_name)
-        return scalars(**{name: floats(first, name), self.column_name: second})
+        first, second = (
+            floats(first, name),
+            floats(0 if column is None else column, self.column_name),
+        )
+        common_shape(**{name: first.shape, self.column_name: second.shape})
+        return scalars(first=first, second=second)
 
-    def _parts(self) -> list[Floats]:
-        columns = grid(self.column_name, self.columns, 0, 0, 1)
-        return [grid(self.row_name, self.rows), columns, floats(self.values, "values").ravel()]
+    def _parts(self) -> Columns:
+        return {
+            "rows": grid(self.row_name, self.rows),
+            "columns": grid(self.column_name, self.columns, 0, 0, 1),
+            "values": floats(self.values, "values").ravel(),
+        }
 
 
 def grid(
@@ -81,21 +88,21 @@ def table_i(P: ArrayLike, cos_psi: ArrayLike, *, threads: int | None = None) -> 
     Both are NaN where the only root is the observer's own place, rho = 0.
     """
     columns = scalars(P=floats(P, "P", "au"), cos_psi=cosine(cos_psi))
-    pull, r_squared = rowwise(_native.table_i, columns, 2, threads=threads)
-    return pull, r_squared
+    found = rowwise(_native.table_i, columns, threads=threads)
+    return found["pull"], found["r_squared"]
 
 
 def table_x(x: ArrayLike, cos_psi: ArrayLike, *, threads: int | None = None) -> Any:
     """Subbotin's Table X: p from p x = 1 - (x² + 2 x cos psi + 1)^(-3/2); x = rho/R and p = R/P."""
     x = floats(x, "x")
     refuse(x < 0, x, "x must be 0 or more")
-    return rowwise(_native.table_x, scalars(x=x, cos_psi=cosine(cos_psi)), 1, threads=threads)[0]
+    return rowwise(_native.table_x, scalars(x=x, cos_psi=cosine(cos_psi)), threads=threads)["p"]
 
 
 def table_xi(r_squared: ArrayLike, *, threads: int | None = None) -> Any:
     """Subbotin's Table XI: 1/r³ from r²."""
     columns = scalars(r_squared=positive(r_squared, "r_squared", "au2"))
-    return rowwise(_native.table_xi, columns, 1, threads=threads)[0]
+    return rowwise(_native.table_xi, columns, threads=threads)["inverse_cube"]
 
 
 def make_table_i(

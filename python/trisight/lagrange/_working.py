@@ -5,19 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats
-from .._core import GM_SUN, LIGHT_SPEED
+from .._base.constants import GM_SUN, LIGHT_SPEED
 from .._core import classical as _native
 from ..errors import InputError
-from ._rows import chosen, constant, joined, rowwise, sightings, three_times, three_vectors
+from ._rows import chosen, constant, rowwise, sightings, spread, three_times, three_vectors
 
 GM_UNIT = "au3 / d2"
 LIGHT_TIME = 1 / LIGHT_SPEED
 _FORMULAS = ("lagrange", "gibbs", "imnadze-first", "imnadze", "exact")
-_ENDINGS = ("settled", "lost", "unsettled", "unphysical", "inaccurate", "repeated")
 
 
 class Equations(NamedTuple):
@@ -93,8 +91,8 @@ def triangle_ratios(
         "positions": three_vectors(positions, "positions", "au"),
     }
     options = chosen("formula", formula, _FORMULAS), constant(gm, "gm", GM_UNIT)
-    ratios: Floats = rowwise(_native.triangle_ratios, columns, 2, *options, threads=threads)
-    return np.moveaxis(ratios, 0, -1)
+    ratios: Floats = rowwise(_native.triangle_ratios, columns, *options, threads=threads)["ratios"]
+    return ratios
 
 
 def gibbs_coefficients(
@@ -102,8 +100,8 @@ def gibbs_coefficients(
 ) -> tuple[Any, Any, Any]:
     """B1, B and B2 of Gibbs's n1 = n1° (1 + B1/r1³) / (1 - B/r³), for `times` (..., 3) in days."""
     columns, gm = {"times": three_times(times)}, constant(gm, "gm", GM_UNIT)
-    B1, B, B2 = rowwise(_native.gibbs_coefficients, columns, 3, gm, threads=threads)
-    return B1, B, B2
+    found = rowwise(_native.gibbs_coefficients, columns, gm, threads=threads)
+    return found["B1"], found["B"], found["B2"]
 
 
 def working(
@@ -120,31 +118,21 @@ def working(
     It takes one triplet, in order of time: `times` (3,), `directions` (3, 3) and `observers`
     (3, 3). `light_time` is in days per au. A degenerate triplet raises `InputError`.
     """
-    rows = joined(sightings(times, directions, observers))
-    if rows.size != 21:
+    _, flat = spread(sightings(times, directions, observers))
+    if len(flat["times"]) != 1:
         raise InputError("working takes one triplet; orbits_through takes many")
-    determinant, coefficients, first, courses = _native.working(
-        rows.ravel().tolist(),
+    [found] = _native.working(
+        flat,
         chosen("method", method, ("gauss", "imnadze")),
         constant(gm, "gm", GM_UNIT),
         constant(light_time, "light_time", "d / au", 0),
     )
-    return Working(
-        determinant,
-        np.reshape(coefficients, (3, 3)),
-        Equations(*first),
-        tuple(
-            Course(tuple(_approximation(*step) for step in steps), _ENDINGS[ending])
-            for ending, steps in courses
-        ),
-    )
+    first, courses = Equations(*found["equations"]), tuple(map(_course, found["courses"]))
+    return Working(found["determinant"], found["coefficients"], first, courses)
 
 
-def _approximation(formula: str, numbers: list[float]) -> Approximation:
-    times, ratios, equations, f, distances, positions = np.split(
-        np.array(numbers[1:]), [2, 4, 8, 11, 14]
-    )
-    solved = Equations(*equations.tolist())
-    return Approximation(
-        formula, numbers[0], times, ratios, solved, f, distances, positions.reshape(3, 3)
-    )
+def _course(columns: dict[str, Any]) -> Course:
+    ending, columns["tau"] = columns.pop("ending"), columns["tau"].tolist()
+    columns["equations"] = [Equations(*row) for row in columns["equations"].tolist()]
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    return Course(tuple(Approximation(**row) for row in rows), ending)

@@ -219,3 +219,18 @@ def _roman(number: int) -> str:
 
 def _from_roman(numeral: str) -> int:
     return next((number for number in range(1, 1000) if _roman(number) == numeral), 0)
+
+
+def is_comet(name: str) -> bool:
+    """Whether an unpacked designation is a comet's."""
+    return re.match(r"[CPDX]/-?\d|\d+[PD]($|[-/])", name) is not None
+
+
+def chief(names: list[str]) -> str:
+    """Of one object's names: a number before a designation before any other, then by spelling."""
+
+    def rank(name: str) -> tuple[bool, bool, bool, str]:
+        numbered = re.fullmatch(r"\d+([PDI](-[A-Z]+)?)?", name)
+        return not numbered, not is_comet(name), not re.match(r"\w{4} ", name), name or "~"
+
+    return names[0] if len(names) == 1 else min(names, key=rank, default="")

@@ -2,19 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.data import almanac
+from .._base.shown import Shown
+from .._core.orbit import impacts
+
 if TYPE_CHECKING:
     from ..observations import Observations
     from ..residuals import Residuals
-    from . import Orbit
+    from ._orbit import Orbit
+
+
+@dataclass(frozen=True)
+class Impact:
+    """What an object hits within 30 days of its last observation."""
+
+    body: str
+    #: That of the best-fitting orbit if it hits, else the median of the orbits that do.
+    jd_tdb: float
+    #: The share of about 500 possible orbits that hit, so good to a few hundredths.
+    probability: float
+    #: The middle 95% of their times.
+    earliest_jd_tdb: float
+    latest_jd_tdb: float
+    #: Whether there is a best-fitting orbit, and it is among them. A short arc has none.
+    nominal: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Shown):
     """An object's orbit, how well it meets the observations, and how far to trust it."""
 
     object: str
@@ -32,6 +54,18 @@ class Fit:
     residuals: Residuals
     #: This object's observations, in file order.
     observations: Observations
+    #: For each sentence of `message`, a short code that stays the same, such as "well-determined".
+    remarks: tuple[str, ...] = ()
+
+    _PAGE = "fits", "fit_page"
+
+    @cached_property
+    def impact(self) -> Impact | None:
+        """What `orbit` is about to hit, if it does or 1% of the possible orbits do; else None.
+
+        It can take longer than the fit, and is worked out when it is first wanted.
+        """
+        return _impacts([self])[0]
 
     @property
     def rms_arcsec(self) -> float:
@@ -48,16 +82,24 @@ class Fit:
         """How many of them the orbit rests on."""
         return int(np.count_nonzero(self.residuals.used))
 
-    def __str__(self) -> str:
-        from .._report.fits import fit_page
-
-        return fit_page(self).text()
-
-    def _repr_html_(self) -> str:
-        from .._report.fits import fit_page
-
-        return fit_page(self).html()
-
     def __repr__(self) -> str:
         used = f"{self.n_used} of {self.n_obs} observations, rms {self.rms_arcsec:.3g} arcsec"
         return f"<Fit {self.object!r}: {self.status}, {used if self.orbit else self.message}>"
+
+
+def look_ahead(fits: Iterable[Fit]) -> None:
+    """Work out the `impact` of all these fits in one call."""
+    waiting = [fit for fit in fits if "impact" not in vars(fit)]
+    for fit, impact in zip(waiting, _impacts(waiting), strict=True):
+        vars(fit)["impact"] = impact
+
+
+def _impacts(fits: list[Fit]) -> list[Impact | None]:
+    seen = {
+        row: (fit.orbit._fields(), float(fit.observations.jd_utc[fit.residuals.used].max()))
+        for row, fit in enumerate(fits)
+        if fit.orbit is not None and fit.n_used
+    }
+    tables = almanac(*{orbit["model"] for orbit, _ in seen.values()})
+    found = dict(zip(seen, impacts(tables, list(seen.values())), strict=True))
+    return [Impact(**fields) if (fields := found.get(row)) else None for row in range(len(fits))]

@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats, floats, vectors
+from .._core import LAWS
+from .._core.orbit import is_finite
 from ..errors import InputError
-from ..propagation._paths import LAWS
+
+
+class Checked:
+    """A dataclass whose copies and pickles go through its constructor, and so are read-only too."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        given = {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
+        return partial(type(self), **given), ()
 
 
 @dataclass(frozen=True, eq=False)
-class NonGravity:
+class NonGravity(Checked):
     """A radial, a transverse and a normal acceleration, in au/day**2 at 1 au from the Sun.
 
     `law` is "marsden", for sublimating water ice, or "inverse-square", for sunlight.
@@ -27,10 +38,10 @@ class NonGravity:
     covariance: Floats | None = None
 
     def __post_init__(self) -> None:
-        if self.law not in LAWS[1:]:
-            raise InputError(f"law must be {' or '.join(map(repr, LAWS[1:]))}, not {self.law!r}")
+        if self.law not in LAWS:
+            raise InputError(f"law must be {' or '.join(map(repr, LAWS))}, not {self.law!r}")
         for name in ("a1", "a2", "a3"):
-            vars(self)[name] = float(exactly(getattr(self, name), name, (), "au / day2"))
+            vars(self)[name] = number(getattr(self, name), name, "au / day2")
         if self.covariance is not None:
             vars(self)["covariance"] = exactly(self.covariance, "the force's covariance", (3, 9))
 
@@ -47,7 +58,7 @@ class NonGravity:
 
 
 @dataclass(frozen=True, eq=False)
-class Samples:
+class Samples(Checked):
     """States (n, 6) at an orbit's epoch, and their probabilities, which are made to sum to 1."""
 
     states: Floats
@@ -61,7 +72,9 @@ class Samples:
         if not total > 0 or weights.min() < 0:
             raise InputError("the samples' weights must not be negative, nor all zero")
         # Weights that are already shares keep their last digits.
-        vars(self).update(states=states, weights=weights / (1 if abs(total - 1) < 1e-9 else total))
+        if abs(total - 1) >= 1e-9:
+            weights = exactly(weights / total, "the samples' weights", (count,))
+        vars(self).update(states=states, weights=weights)
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -70,13 +83,20 @@ class Samples:
         return f"<Samples: {len(self)} weighted states>"
 
 
+def number(value: Any, name: str, unit: str = "") -> float:
+    """`value`, refused unless it is one finite number."""
+    if type(value) is float and math.isfinite(value):
+        return value
+    return float(exactly(value, name, (), unit))
+
+
 def exactly(value: Any, name: str, shape: tuple[int, ...], unit: str = "") -> Floats:
     """A private, read-only copy of `value`, refused unless it is finite and has `shape`."""
     array = floats(value, name, unit).copy()
     if array.shape != shape:
         wanted = f"have the shape {shape}" if shape else "be one number"
         raise InputError(f"{name} must {wanted}; its shape is {array.shape}")
-    if not np.isfinite(array).all():
+    if not is_finite(array):
         raise InputError(f"{name} must be finite, but holds NaN or infinity")
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array

@@ -6,13 +6,13 @@ from decimal import Decimal
 
 import numpy as np
 
+from .._base.constants import DAY_S
 from ..theory import minimax, planets
 from ..theory.manybody import LinearSystem
 from ._row import Row, compare
 
 SOURCE = "trubnikov-voronov"
 
-_DAY_S = 86_400.0
 
 # As printed, in s^-2. The first row's last entry has lost its exponent in our copy.
 _MATRIX = """
@@ -112,7 +112,7 @@ def _matrix(model: LinearSystem) -> list[Row]:
         corrected, note = _MATRIX_ERRATA.get((i + 1, j + 1), (None, ""))
         item = f"Chapter 8: matrix entry ({i + 1}, {j + 1}), s^-2"
         found.append(
-            _row(item, text, float(model.relative_matrix[i, j]) / _DAY_S**2, corrected, note)
+            _row(item, text, float(model.relative_matrix[i, j]) / DAY_S**2, corrected, note)
         )
     return found
 
@@ -120,7 +120,7 @@ def _matrix(model: LinearSystem) -> list[Row]:
 def _frequencies(model: LinearSystem) -> list[Row]:
     found = []
     printed = _FREQUENCIES.split()
-    for name, text, value in zip(planets.NAMES, printed, model.frequencies / _DAY_S, strict=True):
+    for name, text, value in zip(planets.NAMES, printed, model.frequencies / DAY_S, strict=True):
         corrected = _FREQUENCY_ERRATA.get(name)
         item = f"Chapter 8: frequency of {name.title()}, s^-1"
         found.append(_row(item, text, value, corrected, _SLIP if corrected else ""))

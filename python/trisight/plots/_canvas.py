@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arrays import Floats
+from .._base.constants import GM_SUN, OBLIQUITY
 from .._base.files import replacing
 from .._base.text import printable
-from .._core import GM_SUN, OBLIQUITY
 from ..errors import InputError
 
 if TYPE_CHECKING:

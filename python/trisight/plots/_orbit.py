@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import sky, twobody
-from .._core import OBLIQUITY
+from .._base.constants import OBLIQUITY
 from ..orbit._fit import Fit
 from ._canvas import GREY, Path, axes, colour, conic, draw_conic, draw_plan, finish, from_above
 from ._subjects import legend_below, likely_states, names_of, orbits_of

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.constants import DAY_S, UNIX_EPOCH
 from .._report.fits import name_of
 from .._report.page import counted
 from ..errors import InputError
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
 
     from .._base.arrays import Floats
 
-_UNIX_EPOCH = 2440587.5
 # Beyond this many times the typical residual, the scale turns logarithmic.
 _FAR = 20
 _MOST_AS_VECTORS = 5000
@@ -60,7 +60,7 @@ def residuals(fit: Fit, *, ax: Any = None, path: Path | None = None) -> Figure:
 
 def _scatter(ax: Axes, fit: Fit, values: Floats, shown: Any, marker: str) -> None:
     sites, used = fit.observations.site, fit.residuals.used
-    times = ((fit.observations.jd_utc - _UNIX_EPOCH) * 86_400e3).astype("datetime64[ms]")
+    times = ((fit.observations.jd_utc - UNIX_EPOCH) * DAY_S * 1e3).astype("datetime64[ms]")
     size = float(np.clip(40 / np.sqrt(np.sqrt(shown.sum()) * 4), 2.2, 6))
     style: dict[str, Any] = {
         "linestyle": "",

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import lagrange
 from .._base.arrays import Floats, vectors
-from .._core import OBLIQUITY
+from .._base.constants import OBLIQUITY_DEG
 from ..errors import InputError
 from ..lagrange._rows import equations, joined, sightings
 from ..triplets import orbits_through
@@ -20,8 +20,6 @@ from ._canvas import GREY, Path, colour
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_OBLIQUITY_DEG = math.degrees(OBLIQUITY)
 
 
 def lagrange_roots(
@@ -49,7 +47,7 @@ def three_sightings(
     states: ArrayLike | None = None,
     *,
     title: str = "",
-    obliquity_deg: float = _OBLIQUITY_DEG,
+    obliquity_deg: float = OBLIQUITY_DEG,
     path: Path | None = None,
 ) -> Figure:
     """One triplet's equations, and beside them its orbits from above the ecliptic.

@@ -10,9 +10,10 @@ import numpy as np
 from .. import sky
 from .._base.arrays import julian_dates
 from .._report.ephemerides import date_texts, site_words
-from .._report.impacts import impact_words
 from ..ephemeris import _predict
 from ..errors import InputError
+from ..orbit._columns import columns_of
+from ..propagation._paths import impact_words, report
 from ._canvas import GREY, Path, axes, colour, finish, literal
 from ._charts import Plate, Polar, chart_for
 from ._subjects import legend_below, likely_states, names_of, orbits_of
@@ -44,7 +45,8 @@ class _Track:
     """One orbit's positions, and its errors at a few marked dates."""
 
     def __init__(self, orbit: Orbit, dates: Floats, site: sky.Site) -> None:
-        self.seen = _predict([orbit], dates, site, None, ())
+        self.seen = _predict(columns_of([orbit]), dates, site, None, ())
+        report([], self.seen.failures, [orbit.object], 1, "nan")
         rows = np.flatnonzero(np.isfinite(self.seen.ra_deg))
         self.path = np.array([self.seen.ra_deg[rows], self.seen.dec_deg[rows]])
         count = min(len(rows), _MARKS if orbit.samples is None else 3)
@@ -56,7 +58,7 @@ class _Track:
             plain = replace(orbit, samples=None, covariance=None)
             states = likely_states(orbit.samples, _SAMPLES_DRAWN)
             others = [replace(plain, state=state) for state in states]
-            found = _predict(others, dates[self.marks], site, None, (len(others),))
+            found = _predict(columns_of(others), dates[self.marks], site, None, (len(others),))
             self.bearings = sky.position_angle_deg(self.centres, (found.ra_deg, found.dec_deg))
             self.radii = sky.separation_deg(self.centres, (found.ra_deg, found.dec_deg))
         self.linear = orbit.samples is None and orbit.covariance is not None and count > 0

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, checked_threads, julian_dates, vectors
+from .._base.data import almanac, check_covered, checked_model
+from .._core import dynamics
 from ..errors import InputError
-from ..sky._bodies import check_covered, checked_model, system
 from . import _paths
 
 __all__ = ["propagate"]
@@ -29,7 +32,8 @@ def propagate(
 
     A path that enters the Sun, a planet or the Moon raises `ImpactError`, which says when. With
     ``on_impact="nan"`` it warns instead, and its later states are NaN. The `two-body` model has a
-    point for its Sun, and no limit on dates.
+    point for its Sun, and no limit on dates. A state that cannot be followed, or whose epoch is
+    outside the planetary ephemeris, is warned of and gives NaN; if all are such, that is an error.
     """
     states, times = vectors(states, "states", 6), julian_dates(times, "times", "tdb")
     epoch, threads = julian_dates(epoch, "epoch", "tdb"), checked_threads(threads)
@@ -42,26 +46,30 @@ def propagate(
             f"and that of states {states.shape}"
         ) from None
     shape = (*states.shape[:-1], *times.shape, 6)
+    states, times = states.reshape(-1, 6), times.ravel()
     if checked_model(model) == "two-body":
-        from .. import twobody
-
-        elapsed = times.ravel() - epochs[:, None]
-        return twobody.propagate(states.reshape(-1, 1, 6), elapsed, threads=threads).reshape(shape)
-    rows = np.zeros((len(epochs), _paths.ROW))
-    rows[:, 0], rows[:, 1:7] = epochs, states.reshape(-1, 6)
-    table, impacts = _carry(rows, times.ravel(), model, threads=threads)
-    _paths.report(impacts, None if states.ndim > 1 else [""], on_impact)
+        table, ended = _about_the_sun(states, times - epochs[:, None], threads)
+    else:
+        check_covered(times, "the date asked for")
+        if epoch.size == 1:
+            check_covered(epoch, "epoch")
+        starts = {"epoch": epochs, "state": states}
+        found = dynamics.propagate(almanac(model), model, starts, times, threads)
+        table, ended = found["state"], found["ended"]
+    _paths.report(*_paths.sorted_ends(ended), None, len(states), on_impact)
     return table.reshape(shape)
 
 
-def _carry(
-    rows: Floats, dates: Floats, model: str, partials: bool = False, threads: int | None = None
-) -> tuple[Floats, list[_paths.Impact]]:
-    """The flat table of states, each followed by its 6 x 9 partial derivatives if asked."""
-    if model != "two-body":
-        check_covered(rows[:, 0], "epoch")
-        check_covered(dates, "the date asked for")
-    bodies = system(model)
-    return _paths.follow(
-        lambda part: bodies.propagate(rows[part], dates, partials, threads), rows, dates, threads
+def _about_the_sun(
+    states: Floats, elapsed: Floats, threads: int | None
+) -> tuple[Floats, list[dict[str, Any]]]:
+    """The kernel would refuse all the states for one at the Sun's centre."""
+    from .. import twobody
+
+    central: Any = ~states[:, :3].any(axis=1)
+    if central.all():
+        return twobody.propagate(states[:, None], elapsed, threads=threads), []
+    table = twobody.propagate(
+        np.where(central[:, None], np.nan, states)[:, None], elapsed, threads=threads
     )
+    return table, [{"orbit": row, "cause": "stalled"} for row in np.flatnonzero(central).tolist()]

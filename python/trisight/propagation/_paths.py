@@ -1,34 +1,37 @@
-"""Orbits as the extension's integrator takes them, and what is said when a path ends early."""
+"""What is said when a path ends early."""
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from .._base.arrays import Floats
-from .._core import thread_count
+from .._base.data import COVERED
 from ..errors import ImpactError, InputError, TrisightError, TrisightWarning
 
-#: A row is the epoch, the state, the law's place in LAWS, and A1, A2, A3.
-ROW = 11
-LAWS = ("", "marsden", "inverse-square")
-# One call of the extension takes about a quarter of a second, so that Ctrl-C is heard.
-_DAYS_A_CALL = 5e6
-_DAYS_A_DATE = 10.0
-_FEWEST_A_THREAD = 256
+#: For each cause but an impact: the error, and what is said of the orbit.
+FAILURES = {
+    "outside-ephemeris": (InputError, f"has an epoch or a path outside {COVERED}"),
+    "stalled": (
+        TrisightError,
+        "cannot be followed: check that its state is heliocentric, in au and au/day",
+    ),
+}
 
-_Halt = tuple[int, str, str, float]
 
-
-class Impact(NamedTuple):
+class Hit(NamedTuple):
     """The orbit at place `orbit` of those given hits `body` at `jd_tdb`."""
 
     orbit: int
     body: str
     jd_tdb: float
+
+
+class Failure(NamedTuple):
+    """The orbit at place `orbit` of those given was lost, for one of the causes in FAILURES."""
+
+    orbit: int
+    cause: str
 
 
 def checked_on_impact(on_impact: str) -> str:
@@ -38,56 +41,48 @@ def checked_on_impact(on_impact: str) -> str:
     return on_impact
 
 
-def follow(
-    call: Callable[[slice], tuple[Floats, list[_Halt]]],
-    rows: Floats,
-    dates: Floats,
-    threads: int | None,
-) -> tuple[Floats, list[Impact]]:
-    """The flat table that `call` gives for slices of `rows`, and the paths that hit a body."""
-    both = np.concatenate([rows[:, 0], dates, [np.nan]])
-    days = np.nan_to_num(np.fmax.reduce(both) - np.fmin.reduce(both), posinf=0.0)
-    share = max(_FEWEST_A_THREAD, int(_DAYS_A_CALL / (1 + days + _DAYS_A_DATE * len(dates))))
-    size = share if len(rows) <= share else share * thread_count(threads)
-    whole, impacts = np.empty(0), []
-    for first in range(0, len(rows), size):
-        table, halts = call(slice(first, first + size))
-        impacts += [_impact(first, halt) for halt in halts]
-        if len(rows) <= size:
-            return table, impacts
-        if first == 0:
-            whole = np.empty((len(rows), table.size // size))
-        whole[first : first + size] = table.reshape(-1, whole.shape[-1])
-    return whole.ravel(), impacts
+def sorted_ends(ended: list[dict[str, Any]]) -> tuple[list[Hit], list[Failure]]:
+    """The extension's list of the paths that ended early, as those that hit and the others."""
+    hits = [Hit(e["orbit"], e["body"], e["jd_tdb"]) for e in ended if e["cause"] == "impact"]
+    return hits, [Failure(e["orbit"], e["cause"]) for e in ended if e["cause"] != "impact"]
 
 
-def _impact(first: int, halt: _Halt) -> Impact:
-    index, cause, body, date = halt
-    if cause == "impact":
-        return Impact(first + index, body, date)
-    if cause == "outside":
-        raise InputError(
-            f"the path of the orbit at index {first + index} leaves the planetary ephemeris, "
-            "which covers 1549-12-31 to 2650-01-25"
-        )
-    raise TrisightError(
-        f"the orbit at index {first + index} cannot be followed: check that its state is "
-        "heliocentric, in au and au/day"
-    )
+def body_words(body: str) -> str:
+    """A body's name as a sentence has it."""
+    return "the " * (body in ("Sun", "Earth", "Moon")) + body
 
 
-def report(impacts: Sequence[Impact], names: Sequence[str] | None, on_impact: str) -> None:
-    """Raise or warn for the first impact. `names` are the orbits', where they have any."""
-    if not impacts:
-        return
+def impact_words(body: str, jd_tdb: float) -> str:
+    """What is hit, and when."""
     from ..sky import format_date, tdb_to_utc
 
-    index, body, date = impacts[0]
-    name = f"the orbit at index {index}" if names is None else names[index] or "the object"
-    article = "the " if body in ("Sun", "Earth", "Moon") else ""
-    said = f"{name} hits {article}{body} at {format_date(tdb_to_utc(date))} UTC"
-    if len(impacts) > 1:
-        said += f", and {len(impacts) - 1} more of the orbits hit a body"
-    if on_impact == "raise":
-        raise ImpactError(f"{said}; it has no position beyond that time", body, date)
-    warnings.warn(f"{said}; positions beyond that time are left empty", TrisightWarning, 3)
+    return f"hits {body_words(body)} at {format_date(tdb_to_utc(jd_tdb))} UTC"
+
+
+def report(
+    hits: Sequence[Hit], failures: Sequence[Failure], names: Any, count: int, on_impact: str
+) -> None:
+    """Raise or warn for the first of each. `names` are those of the `count` orbits, or None.
+
+    An orbit that fails costs only itself, so that is an error only if no other is left.
+    """
+
+    def name(index: int) -> str:
+        if count == 1 or (names is not None and names[index]):
+            return "the object" if names is None or not names[index] else str(names[index])
+        return f"the orbit at index {index}"
+
+    if failures:
+        kind, words = FAILURES[failures[0].cause]
+        said = f"{name(failures[0].orbit)} {words}"
+        if len(failures) == count:
+            raise kind(said)
+        more = f", as are those of {len(failures) - 1:,} more" * (len(failures) > 1)
+        warnings.warn(f"{said}; its positions are left empty{more}", TrisightWarning, 3)
+    if hits:
+        index, body, date = hits[0]
+        said = f"{name(index)} {impact_words(body, date)}"
+        said += f", and {len(hits) - 1} more of the orbits hit a body" * (len(hits) > 1)
+        if on_impact == "raise":
+            raise ImpactError(f"{said}; it has no position beyond that time", body, date)
+        warnings.warn(f"{said}; positions beyond that time are left empty", TrisightWarning, 3)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, broadcast, floats, vectors
+from .._core.sky import sky_axes
 from ..errors import InputError
 
 # ERFA's loops raise the processor's "invalid" flag on NaN, which here only means a missing row.
@@ -70,8 +71,10 @@ def turn_deg(radians: Any) -> Any:
 @nan_passes
 def local_axes(lon: Floats, lat: Floats) -> Floats:
     """The unit vectors east, north and outward, as the rows of (..., 3, 3): the matrix of (53)."""
-    s2c = erfa.ufunc.s2c
-    return np.stack([s2c(lon + np.pi / 2, 0 * lat), s2c(lon, lat + np.pi / 2), s2c(lon, lat)], -2)
+    outward = erfa.ufunc.s2c(lon, lat)
+    axes = sky_axes(np.ascontiguousarray(outward).reshape(-1, 3))
+    east, north = (axes[name].reshape(outward.shape) for name in ("east", "north"))
+    return np.stack([east, north, outward], -2)
 
 
 @nan_passes

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, broadcast, floats, julian_dates, vectors
+from .._base.constants import OBLIQUITY_DEG
 from ..errors import InputError
 from ._directions import (
     Direction,
@@ -23,8 +24,6 @@ from ._directions import (
     to_direction,
     to_vector,
 )
-
-_OBLIQUITY_DEG = 84381.448 / 3600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +40,7 @@ class Frame:
 
     @classmethod
     @nan_passes
-    def ecliptic(cls, obliquity_deg: ArrayLike = _OBLIQUITY_DEG) -> Frame:
+    def ecliptic(cls, obliquity_deg: ArrayLike = OBLIQUITY_DEG) -> Frame:
         """Ecliptic longitude and latitude (24); by default those of J2000, as for elements."""
         obliquity = np.radians(floats(obliquity_deg, "obliquity_deg", "deg"))
         return cls(erfa.ufunc.rx(obliquity, np.eye(3)))
@@ -191,7 +190,7 @@ def equator_changes(
     direction: Any,
     in_longitude_arcsec: ArrayLike,
     in_obliquity_arcsec: ArrayLike,
-    obliquity_deg: ArrayLike = _OBLIQUITY_DEG,
+    obliquity_deg: ArrayLike = OBLIQUITY_DEG,
 ) -> tuple[Any, Any]:
     """The small changes of RA cos(Dec) and of Dec, in arcseconds, when the equator moves (43, 76).
 

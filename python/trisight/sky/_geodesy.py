@@ -14,6 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, julian_dates, vectors
+from .._base.constants import ARCSEC, EARTH_FLATTENING, EARTH_RADIUS_KM
+from .._base.data import almanac
+from .._core.sky import orientation
 from ..errors import InputError
 from ._directions import (
     Direction,
@@ -24,10 +27,6 @@ from ._directions import (
     to_direction,
     turn_deg,
 )
-from ._iers import orientation_at
-from ._rotation import ARCSEC
-from ._stations import EARTH_RADIUS_KM
-from ._time import J2000, is_date
 
 # The tangent of each latitude is the geodetic one's times this power of (1 - flattening).
 _LATITUDES = {"geodetic": 0, "reduced": 1, "geocentric": 2}
@@ -38,7 +37,7 @@ class Ellipsoid:
     """A flattened figure of revolution; WGS84 by default."""
 
     radius_km: float = EARTH_RADIUS_KM
-    flattening: float = 1 / 298.257223563
+    flattening: float = EARTH_FLATTENING
 
     def __post_init__(self) -> None:
         radius = floats(self.radius_km, "radius_km", "km")
@@ -139,9 +138,8 @@ def earth_orientation(jd_utc: ArrayLike) -> Orientation:
     They are zero before 1962, and keep their last predicted values once the predictions end.
     """
     jd = julian_dates(jd_utc, "jd_utc", "utc")
-    known = is_date(jd)
-    columns = orientation_at(np.where(known, jd, J2000).ravel())
-    return Orientation(*(np.where(known, x.reshape(jd.shape), np.nan)[()] for x in columns))
+    columns = orientation(almanac(), jd.ravel())
+    return Orientation(**{name: one.reshape(jd.shape)[()] for name, one in columns.items()})
 
 
 @nan_passes

@@ -1,4 +1,4 @@
-"""The dates that `trisight ephem` is asked for."""
+"""The dates of an ephemeris, from a command's options."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ import re
 import numpy as np
 
 from .._base.arrays import Floats
-from .._base.clock import DAY_S
+from .._base.constants import DAY_S
+from .._base.data import check_covered
 from ..errors import InputError
-from . import format_date, parse_date
-from ._bodies import check_covered
+from ._dates import format_date, parse_date
 
 MOST_ROWS = 2_000_000
 _UNITS_S = {"seconds": 1, "minutes": 60, "hours": 3600, "days": DAY_S, "weeks": 7 * DAY_S}

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import twobody
 from .._base.arrays import Floats, vectors
-from .._core import OBLIQUITY
+from .._base.constants import OBLIQUITY
 from ..twobody import GM_SUN
 from ._domain import gravity, in_common, refuse
 from ._forms import Form, form_named

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import sky, twobody
 from .._base.arrays import Floats, julian_dates
+from .._base.constants import DAY_S
 from ._domain import number, one_of
 from .manybody import LinearSystem, orbit_bounds
 
@@ -29,7 +30,7 @@ _PLANETS = {
     "pluto": (2.175096464893358e-12, 3_000_000.0, 39.264230, 0.244672),
 }
 # The book's constant of gravitation, solar mass and astronomical unit are in CGS.
-_BOOK_GM_SUN = 6.672e-8 * 1.9880e33 * 86_400**2 / 1.4959787e13**3
+_BOOK_GM_SUN = 6.672e-8 * 1.9880e33 * DAY_S**2 / 1.4959787e13**3
 _J2000 = 2_451_545.0
 
 NAMES = tuple(_PLANETS)

@@ -1,12 +1,12 @@
-//! The working of the orbit methods. A row of sightings is 3 times, 3 directions and 3 observers.
+//! The working of the orbit methods.
 
 use std::array::from_fn;
 
 use pyo3::prelude::*;
 
-use super::{Flat, Rows, named, rowwise};
-use crate::bindings::support::detached;
-use crate::classical::approximations::{Approximation, Course, Method};
+use super::rowwise::{Named, each_row, rowwise, split};
+use crate::bindings::columns::{Columns, named};
+use crate::classical::approximations::{Approximation, Course, Failure, Method};
 use crate::classical::integrals::Integrals;
 use crate::classical::ratios::{Formula, Intervals};
 use crate::classical::sightings::{Sightings, angles, offset};
@@ -22,6 +22,16 @@ const FORMULAS: [(&str, Formula); 5] = [
     ("gibbs", Formula::Gibbs),
     ("exact", Formula::Sectors),
 ];
+
+const SIGHTINGS: &str = "times[3] directions[3,3] observers[3,3]";
+/// The fields of `trisight.imnadze.Integrals`, with their angles in radians.
+const INTEGRALS: &str = "distances_au[3] times[3] positions_au[3,3] c4_rad i_rad lambda_rad[3] \
+    phi_rad[3] c2 c1 p_au e c5_rad a_au true_anomaly_rad[3] eccentric_anomaly_rad[3] \
+    mean_anomaly_rad[3] n_rad_per_day n_check_rad_per_day tp represented_au[3,3] ra_rad[3] dec_rad[3] \
+    residual_ra_rad[3] residual_dec_rad[3] ecliptic_i_rad ecliptic_node_rad ecliptic_peri_rad \
+    state[6]";
+const APPROXIMATION: &str =
+    "tau time_ratios[2] ratios[2] equations[4] f[3] distances[3] positions[3,3]";
 
 fn three_vectors(nine: &[f64]) -> [Vec3; 3] {
     from_fn(|i| Vec3::from_column_slice(&nine[3 * i..3 * i + 3]))
@@ -48,125 +58,170 @@ fn coefficients(e: &Equations) -> [f64; 4] {
     [e.p, e.q, e.r, e.cos_psi]
 }
 
-/// Times, positions → n₁, n₂.
 #[pyfunction]
-fn triangle_ratios<'py>(input: Rows<'py>, formula: &str, gm: f64, threads: Threads) -> Flat<'py> {
-    let formula = named(&FORMULAS, formula)?;
-    rowwise(&input, threads, |row: &[f64; 12]| {
-        let intervals = Intervals::new([row[1] - row[0], row[2] - row[1]], gm);
-        intervals.ratios(formula, &three_vectors(&row[3..]))
-    })
+fn triangle_ratios<'py>(
+    input: Columns<'py>,
+    formula: &str,
+    gm: f64,
+    threads: Threads,
+) -> Named<'py> {
+    let formula = named("formula", FORMULAS, formula)?;
+    rowwise(
+        &input,
+        ["times[3] positions[3,3]", "ratios[2]"],
+        threads,
+        |row: &[f64; 12]| {
+            let intervals = Intervals::new([row[1] - row[0], row[2] - row[1]], gm);
+            intervals.ratios(formula, &three_vectors(&row[3..]))
+        },
+    )
 }
 
-/// Times → B₁, B, B₂.
 #[pyfunction]
-fn gibbs_coefficients(input: Rows<'_>, gm: f64, threads: Threads) -> Flat<'_> {
-    rowwise(&input, threads, |&[t1, t, t2]| {
+fn gibbs_coefficients(input: Columns<'_>, gm: f64, threads: Threads) -> Named<'_> {
+    rowwise(&input, ["times[3]", "B1 B B2"], threads, |&[t1, t, t2]| {
         Intervals::new([t - t1, t2 - t], gm).gibbs_coefficients()
     })
 }
 
-/// Sightings, n₁, n₂ → f, distances, positions.
 #[pyfunction]
-fn places(input: Rows<'_>, threads: Threads) -> Flat<'_> {
-    rowwise::<23, 15>(&input, threads, |row| {
-        let places = Sightings::new(&triplet(row), 0.0, 0.0).places([row[21], row[22]]);
-        joined(&[
-            places.f.as_slice(),
-            &places.distances,
-            &nine_numbers(&places.positions),
-        ])
-    })
+fn places(input: Columns<'_>, threads: Threads) -> Named<'_> {
+    rowwise::<23, 15>(
+        &input,
+        [
+            &format!("{SIGHTINGS} ratios[2]"),
+            "f[3] distances[3] positions[3,3]",
+        ],
+        threads,
+        |row| {
+            let places = Sightings::new(&triplet(row), 0.0, 0.0).places([row[21], row[22]]);
+            joined(&[
+                places.f.as_slice(),
+                &places.distances,
+                &nine_numbers(&places.positions),
+            ])
+        },
+    )
 }
 
-/// Sightings, distances → the fields of `trisight.imnadze.Integrals`, in their order.
 #[pyfunction]
 fn integrals(
-    input: Rows<'_>,
+    input: Columns<'_>,
     gm: f64,
     light_time: f64,
     obliquity: f64,
     threads: Threads,
-) -> Flat<'_> {
-    rowwise::<24, 71>(&input, threads, |row| {
-        let (triplet, distances) = (triplet(row), from_fn(|i| row[21 + i]));
-        let sightings = Sightings::new(&triplet, gm, light_time);
-        let (times, positions) = (sightings.emitted(&distances), triplet.positions(&distances));
-        let it = Integrals::new(&positions, sightings.steps(&distances), gm);
-        let states = it.represented();
-        let seen = [0, 1, 2].map(|i| angles(&(states[i].position - triplet.observers[i])));
-        let residuals = [0, 1, 2].map(|i| offset(angles(&triplet.directions[i]), seen[i]));
-        joined(&[
-            &distances,
-            &times,
-            &nine_numbers(&positions),
-            &[it.c4, it.i],
-            &it.longitudes,
-            &it.arguments,
-            &[it.c2, it.c1, it.p(), it.e, it.c5, it.a()],
-            &it.true_anomalies(),
-            &it.eccentric_anomalies(),
-            &it.mean_anomalies(),
-            &[it.mean_motion(), it.mean_motion_from_a()],
-            &[times[0] - it.times_from_perihelion()[0]],
-            &nine_numbers(&states.map(|state| state.position)),
-            &seen.map(|angles| angles[0]),
-            &seen.map(|angles| angles[1]),
-            &residuals.map(|angles| angles[0]),
-            &residuals.map(|angles| angles[1]),
-            &it.on_ecliptic(obliquity),
-            &states[1].to_array(),
+) -> Named<'_> {
+    rowwise::<24, 71>(
+        &input,
+        [&format!("{SIGHTINGS} distances[3]"), INTEGRALS],
+        threads,
+        |row| {
+            let (triplet, distances) = (triplet(row), from_fn(|i| row[21 + i]));
+            let sightings = Sightings::new(&triplet, gm, light_time);
+            let (times, positions) = (sightings.emitted(&distances), triplet.positions(&distances));
+            let it = Integrals::new(&positions, sightings.steps(&distances), gm);
+            let states = it.represented();
+            let seen = [0, 1, 2].map(|i| angles(&(states[i].position - triplet.observers[i])));
+            let residuals = [0, 1, 2].map(|i| offset(angles(&triplet.directions[i]), seen[i]));
+            joined(&[
+                &distances,
+                &times,
+                &nine_numbers(&positions),
+                &[it.c4, it.i],
+                &it.longitudes,
+                &it.arguments,
+                &[it.c2, it.c1, it.p(), it.e, it.c5, it.a()],
+                &it.true_anomalies(),
+                &it.eccentric_anomalies(),
+                &it.mean_anomalies(),
+                &[it.mean_motion(), it.mean_motion_from_a()],
+                &[times[0] - it.times_from_perihelion()[0]],
+                &nine_numbers(&states.map(|state| state.position)),
+                &seen.map(|angles| angles[0]),
+                &seen.map(|angles| angles[1]),
+                &residuals.map(|angles| angles[0]),
+                &residuals.map(|angles| angles[1]),
+                &it.on_ecliptic(obliquity),
+                &states[1].to_array(),
+            ])
+        },
+    )
+}
+
+/// The `ending` of a root's course, and each of its approximations.
+fn course<'py>(py: Python<'py>, course: &Course) -> Named<'py> {
+    let ending = match course.orbit {
+        Ok(_) => "settled",
+        Err(Failure::Lost) => "lost",
+        Err(Failure::Unsettled) => "unsettled",
+        Err(Failure::Unphysical) => "unphysical",
+        Err(Failure::Inaccurate) => "inaccurate",
+        Err(Failure::Repeated) => "repeated",
+    };
+    let numbers = |at: &Approximation| {
+        joined::<24>(&[
+            &[at.intervals.tau],
+            &at.intervals.n,
+            &at.places.ratios,
+            &coefficients(&at.equations),
+            at.places.f.as_slice(),
+            &at.places.distances,
+            &nine_numbers(&at.places.positions),
         ])
-    })
+    };
+    let formula = |at: &Approximation| {
+        FORMULAS
+            .iter()
+            .find(|known| known.1 == at.formula)
+            .map(|known| known.0)
+    };
+    let each = || course.approximations.iter();
+    split(py, APPROXIMATION, &Vec::from_iter(each().map(numbers)))?
+        .set("formula", Vec::from_iter(each().map(formula)))?
+        .set("ending", ending)
 }
 
-type Step = (&'static str, [f64; 24]);
-type Working = (f64, [f64; 9], [f64; 4], Vec<(usize, Vec<Step>)>);
-
-fn step(at: &Approximation) -> Step {
-    let name = FORMULAS.iter().find(|known| known.1 == at.formula);
-    let numbers = joined(&[
-        &[at.intervals.tau],
-        &at.intervals.n,
-        &at.places.ratios,
-        &coefficients(&at.equations),
-        at.places.f.as_slice(),
-        &at.places.distances,
-        &nine_numbers(&at.places.positions),
-    ]);
-    (name.map_or("", |known| known.0), numbers)
-}
-
-/// For one triplet: D, the nine coefficients, the first equations, and each root's failure (0 for none)
-/// and steps.
+/// The working of each triplet.
 #[pyfunction]
-fn working(
-    py: Python<'_>,
-    row: [f64; 21],
+fn working<'py>(
+    input: Columns<'py>,
     method: &str,
     gm: f64,
     light_time: f64,
-) -> PyResult<Working> {
-    let methods = [("gauss", Method::Gauss), ("imnadze", Method::Imnadze)];
-    let method = named(&methods, method)?;
-    detached(py, || {
-        let triplet = triplet(&row);
+) -> PyResult<Vec<Columns<'py>>> {
+    let (py, method) = (
+        input.py(),
+        named(
+            "method",
+            [("gauss", Method::Gauss), ("imnadze", Method::Imnadze)],
+            method,
+        )?,
+    );
+    let found = each_row(&input, SIGHTINGS, Some(1), |row: &[f64; 21]| {
+        let triplet = triplet(row);
         let sightings = Sightings::new(&triplet, gm, light_time);
-        let followed = sightings.follow_roots(method);
-        let (first, courses) = followed.map_err(|why| Error::Input(why.to_string()))?;
-        let steps = |c: &Course| {
-            (
-                c.orbit.map_or_else(|why| why as usize + 1, |_| 0),
-                c.approximations.iter().map(step).collect(),
-            )
-        };
-        Ok((
+        (
             sightings.determinant,
-            nine_numbers(&sightings.coefficients),
-            coefficients(&first),
-            courses.iter().map(steps).collect(),
-        ))
-    })
+            sightings.coefficients,
+            sightings.follow_roots(method),
+        )
+    })?;
+    let fields = found.into_iter().map(|(determinant, nine, followed)| {
+        let (first, courses) = followed.map_err(|why| Error::Input(why.to_string()))?;
+        Columns::new(py)
+            .set("determinant", determinant)?
+            .shaped("coefficients", nine_numbers(&nine).into(), &[3])?
+            .set("equations", coefficients(&first))?
+            .set(
+                "courses",
+                courses
+                    .iter()
+                    .map(|one| course(py, one))
+                    .collect::<PyResult<Vec<_>>>()?,
+            )
+    });
+    fields.collect()
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {

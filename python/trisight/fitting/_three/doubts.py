@@ -1,4 +1,4 @@
-"""How far the orbits of `trisight gauss` can be trusted."""
+"""How far the orbits through three sightings can be trusted."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import erfa
 import numpy as np
 
 from ..._base.arrays import Floats
+from ..._base.constants import ARCSEC
 from ...triplets import TripletOrbits, orbits_through
 from .track import Track
 
@@ -21,7 +22,7 @@ def distance_sigmas(track: Track, three: np.ndarray, found: TripletOrbits, metho
     """Each orbit's error in the middle distance, au; infinite if a nudge loses every orbit."""
     times, directions, observers = track.take(three)
     across = np.linalg.svd(directions[:, None])[2][:, 1:]
-    step = _NUDGE * track.sigma_arcsec[three] * erfa.DAS2R
+    step = _NUDGE * track.sigma_arcsec[three] * ARCSEC
     nudges = np.einsum("ij,i,iak->iajk", np.eye(3), step, across).reshape(6, 3, 3)
     moved = orbits_through(times, erfa.pn(directions + nudges)[1], observers, method)
     shifts = np.full((6, len(found)), np.inf)

@@ -1,4 +1,4 @@
-"""Which three sightings `trisight gauss` takes, and how the others judge their orbits."""
+"""Which three sightings to take, and how the others judge their orbits."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._core import LIGHT_SPEED
+from ..._base.constants import LIGHT_SPEED
+from ..._core import time as _time
 from ...errors import InputError
 from ...triplets import TripletOrbits, orbits_through
 from ...twobody import propagate
@@ -85,7 +86,7 @@ def misses(track: Track, rows: np.ndarray, found: TripletOrbits) -> Floats:
 
 def _best_season(rows: np.ndarray, times: Floats) -> np.ndarray:
     """The `rows` of the four months with the most nights; all of them if no months have three."""
-    nights: np.ndarray = np.cumsum(np.diff(times, prepend=-np.inf) > 0.4)
+    nights = np.array(_time.nights(times))
     ends: np.ndarray = np.searchsorted(times, times + 2 * _REACH_DAYS, "right")
     counts = nights[ends - 1] - nights + 1
     start = int(np.argmax(counts))

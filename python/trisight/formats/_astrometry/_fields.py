@@ -111,8 +111,8 @@ class Batch(NamedTuple):
         return self.columns.get(field) or blank(len(self.lines))
 
 
-def column(cells: tuple[Any, ...] | None) -> Labels | Numbers | None:
+def column(cells: dict[str, Any] | None) -> Labels | Numbers | None:
     """A column as the extension hands it over."""
     if cells is None:
         return None
-    return Labels(cells[1], cells[0]) if len(cells) == 2 else Numbers(*cells)
+    return Labels(**cells) if "codes" in cells else Numbers(**cells)

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.labels import Labels, chosen
+from ..._core.astrometry import catalog_name
 from ...errors import InputError
 from ...observations import Observations
-from ._codes import catalog_name, program_name
+from ._codes import program_name
 from ._directions import directions
 from ._fields import CONTEXT, DETAILS, OFFSET, RADAR, UNKNOWN, Batch
 from ._names import Links, objects

@@ -33,7 +33,7 @@ def has_records(head: str) -> bool:
     trial = records.Reader(None)
     trial.read("".join(f"{line[:200]}\n" for line in head.split("\n", 200)[:200]))
     found = trial.take(True)
-    return bool(found and len(found[0]))
+    return bool(found and len(found["lines"]))
 
 
 def read_lines(text: Iterable[str], name: str, kind: str | None, in_parts: bool) -> Iterator[Batch]:
@@ -67,9 +67,11 @@ def check_skipped(count: int, name: str) -> None:
 
 def _take(reader: records.Reader, kind: str | None, give_up: bool) -> Batch | None:
     taken = reader.take(give_up)
-    if taken is None or kind is None:
-        return taken and as_batch(*taken)
-    lines, cells, skipped = taken
+    if taken is None:
+        return None
+    lines, cells, skipped = taken["lines"], taken["columns"], taken["skipped"]
+    if kind is None:
+        return as_batch(lines, cells, skipped)
     columns: dict[str, Any] = {}
     for key, value in cells.items():
         field = FIELDS.get(key, key)

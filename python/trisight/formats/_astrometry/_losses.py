@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.clock import DAY_S
+from ..._base.constants import DAY_S
 from ..._base.labels import Flags
 from ...observations import Observations
 from ...observations._designations import canonical

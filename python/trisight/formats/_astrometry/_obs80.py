@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..._base.labels import Labels, blank, chosen
+from ..._core.astrometry import CATALOGS
 from ...observations._designations import unpack_columns
-from ._codes import CATALOGS, MODES, program_name
+from ._codes import MODES, program_name
 from ._context import from_header
 from ._fields import CONTEXT, Batch, column
 

@@ -8,8 +8,8 @@ from itertools import groupby
 
 import numpy as np
 
+from ..._base import data
 from ..._base.arrays import Floats
-from ..._base.clock import day_seconds
 from ..._base.labels import Labels, Texts, blank, labels
 from ..._base.text import printable, unguard_cell
 from ...observations import Observations
@@ -17,7 +17,6 @@ from ...observations._designations import canonical, permanent, provisional
 from ._context import as_text, groups
 from ._fields import CONTEXT
 from ._spellings import clean_text, is_absent
-from ._times import day_lengths_s
 
 
 def texts(column: Texts) -> list[str]:
@@ -75,8 +74,11 @@ def _identity(
 def clock(jd_utc: Floats) -> tuple[Floats, Floats, Floats]:
     """The Julian date of each day's beginning, the seconds since then, and those in the day."""
     midnight = np.floor(jd_utc - 0.5) + 0.5
-    length = day_lengths_s(midnight)
-    return midnight, day_seconds(jd_utc - midnight, length), length
+    return (
+        midnight,
+        data.clock().seconds_of_day(np.ascontiguousarray(jd_utc)),
+        data.clock().day_length_s(midnight),
+    )
 
 
 def standard_step(step: Floats, allowed: Sequence[float]) -> Floats:

@@ -103,10 +103,10 @@ class Rows:
         again = [(r, t) for r, t in odd if KINDS[field] == "number" or " " not in t.lstrip("+- ")]
         if again:
             rows = np.array([row for row, _ in again])
-            values, steps, _, _ = records.read_cells("rounded", [plain_number(t) for _, t in again])
-            column.values[rows] = values
+            cells = records.read_cells("rounded", [plain_number(t) for _, t in again])
+            column.values[rows] = cells["values"]
             if len(column.steps):
-                column.steps[rows] = steps
+                column.steps[rows] = cells["steps"]
         return column._replace(odd=[cell for cell in odd if np.isnan(column.values[cell[0]])])
 
     def numbers(self, field: str, needed: bool = False) -> Floats:

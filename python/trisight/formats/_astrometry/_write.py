@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ..._base.constants import YEAR_1, YEAR_10000
 from ..._base.files import Source, check_output, name_of, replacing
 from ...errors import InputError, TrisightWarning
 from ...observations import Observations
 from ._losses import losses
 from ._read import listed, parts_of, read_observations
-from ._times import YEARS_1_TO_9999
 from ._write_ades import comma_separated, psv, xml
 from ._write_obs80 import obs80
 
@@ -54,7 +54,7 @@ def chosen_format(target: Source, format: str | None) -> str:
 
 
 def _check_rows(obs: Observations) -> None:
-    dated = (obs.jd_utc >= YEARS_1_TO_9999[0]) & (obs.jd_utc < YEARS_1_TO_9999[1] - 1)
+    dated = (obs.jd_utc >= YEAR_1) & (obs.jd_utc < YEAR_10000 - 1)
     aimed = (np.abs(obs.ra_deg) <= 720) & (np.abs(obs.dec_deg) <= 90)
     if not (dated & aimed).all():
         row = int(np.argmin(dated & aimed))

@@ -9,15 +9,15 @@ from html import escape
 
 import numpy as np
 
+from ..._base import data
 from ..._base.arrays import Floats
-from ..._base.clock import DAY_S, day_fraction
+from ..._base.constants import DAY_S, UNIX_EPOCH
 from ..._base.text import guard_cell
 from ...observations import Observations
 from ._context import as_text, groups
 from ._fields import DETAILS, OPTICAL
 from ._outgoing import blocks, clock, detail, identities, standard_step, texts
 from ._spellings import is_number
-from ._times import UNIX_EPOCH
 
 _VERSION = "2022"
 _ALWAYS = ("permID", "provID", "trkSub", "mode", "stn", "obsTime", "ra", "dec", "astCat")
@@ -160,7 +160,7 @@ def _times(obs: Observations) -> list[str]:
     midnight, seconds, length = clock(obs.jd_utc)
     # A Julian date resolves 40 microseconds: four decimals, unless they do not restore it.
     short = np.round(seconds, 4)
-    restored = midnight + day_fraction(short, length) == obs.jd_utc
+    restored = data.clock().jd_utc(midnight, short) == obs.jd_utc
     seconds = np.where(restored, short, np.round(seconds, 6))
     carried = seconds >= length
     seconds[carried] = 0.0

@@ -9,14 +9,14 @@ from itertools import count
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.clock import DAY_S
+from ..._base.constants import DAY_S, UNIX_EPOCH
 from ..._base.labels import labels
+from ..._core.astrometry import CATALOGS
 from ...observations import Observations
 from ...observations._designations import pack_columns, unpack_columns
-from ._codes import CATALOGS, MODES, PROGRAMS, program_name
+from ._codes import MODES, PROGRAMS, program_name
 from ._context import as_header
 from ._outgoing import blocks, clock, detail, identities, standard_step, texts
-from ._times import UNIX_EPOCH
 
 _CATALOG_CODES = {name: code for code, name in CATALOGS.items()}
 _PROGRAM_CODES = {program_name(symbol): symbol for symbol in PROGRAMS}
@@ -169,7 +169,7 @@ def _second_line(frame: str, a: float, b: float, c: float) -> tuple[str, str] | 
     if frame == "WGS84":
         return ("v", f"1 {round(a, 6) % 360:10.6f} {b:+010.6f} {c:5.0f}") if abs(b) <= 90 else None
     if frame == "ICRF_KM" and max(abs(a), abs(b), abs(c)) > _LARGEST_KM:
-        from ...sky._stations import AU_KM
+        from ..._base.constants import AU_KM
 
         frame, a, b, c = "ICRF_AU", a / AU_KM, b / AU_KM, c / AU_KM
     if frame not in ("ICRF_KM", "ICRF_AU"):

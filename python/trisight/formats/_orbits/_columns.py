@@ -9,8 +9,9 @@ import datetime
 import math
 import re
 import unicodedata
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..._base.constants import YEAR_1
 from ...errors import InputError
 
 #: In a pattern: a number, and blanks before one.
@@ -18,7 +19,7 @@ NUMBER = r"([0-9]{1,7}\.[0-9]{1,17})"
 NEXT = rf"[ \t]+{NUMBER}"
 AUTHOR = "trisight"
 
-_BEFORE_YEAR_1 = 1721424.5
+_BEFORE_YEAR_1 = YEAR_1 - 1
 
 
 class Line(NamedTuple):
@@ -32,7 +33,7 @@ class Line(NamedTuple):
     #: q, e, i, node, peri, and the time of perihelion in days from the epoch.
     elements: tuple[float, ...]
     #: Keywords for the Orbit.
-    traits: dict[str, float | str]
+    traits: dict[str, Any]
 
 
 def midnight(year: int, month: int, day: int) -> float:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from ...ephemeris._photometry import DEFAULT_COMET_SLOPE
+from ..._base.constants import USUAL_COMET_SLOPE
 from ...errors import InputError
 from ...observations._designations import pack_columns, permanent, provisional, unpack_columns
 from ._columns import (
@@ -50,7 +50,7 @@ def parse(text: str) -> Line | None:
     # Without an epoch the MPC's solution is an unperturbed one.
     epoch = midnight(int(dated[:4]), int(dated[4:6]), int(dated[6:])) if dated else first + day - 1
     given = {"h_mag": optional(h, "H"), "comet_slope": optional(slope, "the slope")}
-    traits: dict[str, float | str] = {"comet_slope": DEFAULT_COMET_SLOPE}
+    traits: dict[str, float | str] = {"comet_slope": USUAL_COMET_SLOPE}
     traits |= {key: value for key, value in given.items() if value is not None}
     traits["model"] = "planets" if dated else "two-body"
     packed = number.rjust(5) + designation.strip().rjust(7)

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..._base.constants import USUAL_G
 from ..._base.files import line_blocks
 from ..._base.text import guard_cell, printable, unguard_cell
-from ...ephemeris._photometry import DEFAULT_G
 from ...errors import InputError
 from ...orbit import NonGravity, Orbit
 from ...twobody import from_elements
@@ -39,10 +39,21 @@ _AGREEMENT = 1e-6
 _HEADS = "epoch[ _-]jd[ _-]tdb"
 # Thousands are taken for such only where there are two groups of them, as in a Julian date.
 _GROUPED = re.compile(r"[0-9]{1,3}([ ,.'])[0-9]{3}(?:\1[0-9]{3})+(?:(?!\1)[.,][0-9]*)?")
-_TEXTS = ("object", "status", "message", "model", "orbit_class", "nongrav_law")
+_TEXTS = (
+    "object",
+    "status",
+    "message",
+    "model",
+    "orbit_class",
+    "nongrav_law",
+    "remarks",
+    "impact_body",
+)
+_IMPACT = ("body", "jd_tdb", "probability", "earliest_jd_tdb", "latest_jd_tdb")
 COLUMNS = (
     *("object", "status", "message", "model", "epoch_jd_tdb", *ELEMENTS, *_SIGMAS, *QUALITY),
     *("n_alternatives", *TRAITS, *_STATE, "nongrav_law", *_FORCE, *_COVARIANCE),
+    *("remarks", *(f"impact_{name}" for name in _IMPACT)),
 )
 FRAME = (",".join(COLUMNS) + "\n", "", "")
 
@@ -77,7 +88,9 @@ def _quoted(text: str) -> str:
 
 def _row(summary: Summary) -> dict[str, Any]:
     known = {**summary.verdict, **summary.quality, "n_alternatives": len(summary.alternatives)}
-    row, orbit = dict(_EMPTY), summary.orbit
+    row, orbit = _EMPTY | {"remarks": " ".join(summary.remarks)}, summary.orbit
+    if summary.impact is not None:
+        row.update({f"impact_{name}": getattr(summary.impact, name) for name in _IMPACT})
     if orbit is not None:
         known |= traits(orbit)
         row.update(vars(orbit.elements), epoch_jd_tdb=orbit.epoch)
@@ -113,7 +126,7 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
             reading.doubt(name or place, f"the fit is {status}, and only JSON keeps all its orbits")
         if contradiction := _contradiction(cells, orbit):
             reading.doubt(place, contradiction)
-        yield Entry(orbit, (), status, message)
+        yield Entry(orbit, (), status, message, cells.get("remarks", "").split())
 
 
 def _table(pieces: Iterable[str], reading: Reading) -> Iterator[tuple[int, dict[str, str]]]:
@@ -171,7 +184,7 @@ def _orbit(cells: dict[str, str], name: str) -> Orbit:
         object=name,
         nongrav=force,
         h_mag=light.get("h_mag"),
-        g_slope=light.get("g_slope", DEFAULT_G),
+        g_slope=light.get("g_slope", USUAL_G),
         comet_slope=light.get("comet_slope"),
     )
 

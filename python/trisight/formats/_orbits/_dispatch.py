@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..._base.files import Source, name_of, replacing, text_pieces
 from ..._base.text import printable
 from ...errors import InputError, TrisightWarning
-from ...orbit import Orbit
+from ...orbit import Catalogue, Orbit
 from ...orbit._fit import Fit
 from ._summary import protect
 
@@ -75,9 +75,11 @@ def record(item: Fit | Orbit) -> dict[str, Any]:
 
 
 def write_orbits(
-    orbits: Fit | Orbit | Iterable[Fit | Orbit], target: Source | None, format: str | None = None
+    orbits: Fit | Orbit | Catalogue | Iterable[Fit | Orbit],
+    target: Source | None,
+    format: str | None = None,
 ) -> None:
-    """Write fits or orbits as "json", which restores them whole, as "csv", or as "mpc" lines.
+    """Write fits, orbits or a Catalogue as "json", which restores them whole, "csv" or "mpc".
 
     The format defaults to that of the name's suffix, and else to JSON. `target` is a path, an open
     file, or "-" for standard output. A file is replaced only once the new one is complete, and
@@ -86,6 +88,10 @@ def write_orbits(
     parts = encoder(_format_of(target) if format is None else format)
     if isinstance(orbits, str | os.PathLike) or not isinstance(orbits, Fit | Orbit | Iterable):
         raise InputError("write_orbits takes the fits or orbits first, and then the file")
+    if isinstance(orbits, Catalogue) and (lost := orbits.epoch != orbits.epoch).any():
+        notice = f"no entry for a lost orbit: {_some(orbits.object[lost].tolist())}"
+        warnings.warn(notice, TrisightWarning, 2)
+        orbits = orbits[~lost]
     items = map(_checked, [orbits] if isinstance(orbits, Fit | Orbit) else orbits)
     before, failed = "", []
     with replacing(target) as file:

@@ -23,6 +23,7 @@ class Entry(NamedTuple):
     alternatives: Sequence[Orbit] = ()
     status: str = ""
     message: str = ""
+    remarks: Sequence[str] = ()
 
 
 class Reading:

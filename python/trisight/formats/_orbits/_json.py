@@ -11,14 +11,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..._base.constants import USUAL_G
 from ..._base.files import LARGEST_DOCUMENT
-from ...ephemeris._photometry import DEFAULT_G
 from ...errors import InputError
 from ...orbit import NonGravity, Orbit, Samples
-from ._summary import TRAITS, Summary, by_name, summaries, traits
+from ._summary import TRAITS, Summary, by_name, finite, summaries, traits
 
 if TYPE_CHECKING:
-    from ...orbit._fit import Fit
+    from ...orbit._fit import Fit, Impact
     from ._entries import Entry, Reading
 
 VERSION = 1
@@ -43,7 +43,13 @@ def _entry(summary: Summary) -> dict[str, Any]:
         **summary.quality,
         **rest,
         "alternatives": [{"model": model, **first, **last} for model, first, last in others],
+        "remarks": list(summary.remarks),
+        "impact": summary.impact and _impact(summary.impact),
     }
+
+
+def _impact(impact: Impact) -> dict[str, Any]:
+    return {key: finite(v) if isinstance(v, float) else v for key, v in vars(impact).items()}
 
 
 def _described(orbit: Orbit | None) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -79,7 +85,8 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
             continue
         with refusing(place):
             others = [_orbit(other, name) for other in entry.get("alternatives") or ()]
-            found = Entry(_orbit(entry, name), others, status, message)
+            remarks = tuple(map(str, entry.get("remarks") or ()))
+            found = Entry(_orbit(entry, name), others, status, message, remarks)
         yield found
 
 
@@ -112,7 +119,7 @@ def _orbit(entry: dict[str, Any], name: str) -> Orbit:
         nongrav=force,
         samples=None if cloud is None else Samples(cloud["states"], cloud["weights"]),
         h_mag=entry.get("h_mag"),
-        g_slope=DEFAULT_G if g is None else g,
+        g_slope=USUAL_G if g is None else g,
         comet_slope=entry.get("comet_slope"),
     )
 

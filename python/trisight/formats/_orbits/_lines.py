@@ -89,12 +89,8 @@ def _parsed(rows: Iterable[tuple[int, str]], first: int, reading: Reading) -> It
 def _entries(lines: list[Line]) -> Iterator[Entry]:
     table = np.array([line.elements for line in lines]).reshape(-1, 6)
     states = from_elements(dict(zip(_ELEMENTS, table.T, strict=True)), 0.0)
-    states.flags.writeable = False
     for line, state in zip(lines, states, strict=True):
-        # The patterns admit nothing that the constructor's slow checks would refuse.
-        orbit = Orbit.__new__(Orbit)
-        vars(orbit).update(line.traits, epoch=line.epoch, state=state, object=line.name)
-        yield Entry(orbit)
+        yield Entry(Orbit(line.epoch, state, object=line.name, **line.traits))
 
 
 def _needles(reading: Reading) -> set[str] | None:

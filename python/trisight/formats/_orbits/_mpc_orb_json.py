@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.clock import DAY_S
-from ...ephemeris._photometry import DEFAULT_COMET_SLOPE, DEFAULT_G
+from ..._base.constants import ARCSEC, MJD_ZERO, OBLIQUITY, USUAL_COMET_SLOPE, USUAL_G
+from ..._core.time import tt_to_tdb
 from ...errors import InputError
 from ...observations._designations import canonical
 from ...orbit import NonGravity, Orbit
-from ...orbit._parts import exactly
-from ...sky._time import MJD_ZERO, _tdb_minus_tt, is_date
+from ...orbit._parts import exactly, number
 from ._entries import Entry, Reading, refusing
 from ._json import values
 
@@ -26,13 +25,12 @@ _TERMS = {
     **dict.fromkeys(("yarkovsky", "yarkovski"), (7, 1e-10, "inverse-square")),
 }
 _NAMES = ("permid", "unpacked_primary_provisional_designation", "iau_designation", "orbfit_name")
-_OBLIQUITY_ARCSEC = 84381.448
 
 
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
     """The orbits of a file, or of a reply from the MPC's get-orb service."""
-    for number, document in enumerate(_documents(values(pieces, reading.name)), 1):
-        with refusing(f"{reading.name}: orbit {number}"):
+    for count, document in enumerate(_documents(values(pieces, reading.name)), 1):
+        with refusing(f"{reading.name}: orbit {count}"):
             name, *aliases = _names(document.get("designation_data") or {})
             orbit = _orbit(document, name, reading) if reading.wants(name, *aliases) else None
         if orbit is not None:
@@ -84,8 +82,8 @@ def _orbit(document: dict[str, Any], name: str, reading: Reading) -> Orbit:
         nongrav=force,
         # The file does not say which law a comet's H belongs to.
         h_mag=None if comet else light.get("H"),
-        g_slope=DEFAULT_G if light.get("G") is None else light["G"],
-        comet_slope=DEFAULT_COMET_SLOPE if comet else None,
+        g_slope=USUAL_G if light.get("G") is None else light["G"],
+        comet_slope=USUAL_COMET_SLOPE if comet else None,
     )
 
 
@@ -106,8 +104,10 @@ def _conversion(system: dict[str, Any], names: list[str], terms: list[str]) -> F
     plane = str(system["refsys"]).lower()
     if plane not in ("ecliptic", "equatorial"):
         raise InputError(f"refsys is {system['refsys']!r}, not Ecliptic or Equatorial")
-    arcsec = system.get("EclipticObliquityArcseconds") or _OBLIQUITY_ARCSEC
-    tilt = math.radians(exactly(arcsec, "the obliquity", ()) / 3600) * (plane == "ecliptic")
+    arcsec = system.get("EclipticObliquityArcseconds")
+    tilt = (number(arcsec, "the obliquity") * ARCSEC if arcsec else OBLIQUITY) * (
+        plane == "ecliptic"
+    )
     cos, sin = math.cos(tilt), math.sin(tilt)
     turn = np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]])
     into = np.zeros((9, len(names)))
@@ -127,7 +127,7 @@ def _epoch(given: dict[str, Any]) -> float:
     form, scale = (str(given[key]).upper() for key in ("timeform", "timesystem"))
     if form not in ("MJD", "JD") or scale not in ("TDT", "TT", "TDB"):
         raise InputError(f"the epoch must be an MJD or a JD in TT or TDB, not {form} in {scale}")
-    jd = exactly(given["epoch"], "epoch", ()).reshape(1) + MJD_ZERO * (form == "MJD")
-    if not is_date(jd):
+    jd = number(given["epoch"], "epoch") + MJD_ZERO * (form == "MJD")
+    if math.isnan(tdb := tt_to_tdb(jd)):
         raise InputError(f"the epoch, {given['epoch']}, is not a date")
-    return float(jd[0]) + float(_tdb_minus_tt(jd)[0]) / DAY_S * (scale != "TDB")
+    return jd if scale == "TDB" else tdb

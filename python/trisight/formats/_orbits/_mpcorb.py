@@ -7,7 +7,7 @@ import re
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from ..._core import GM_SUN
+from ..._base.constants import GM_SUN
 from ...errors import InputError
 from ...observations._designations import BASE_62, pack_columns, unpack
 from ._columns import (

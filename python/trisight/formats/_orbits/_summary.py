@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._base.data import almanac
 from ..._base.files import Source, check_output
 from ...orbit import Orbit
-from ...orbit._fit import Fit
-from ...orbit._traits import linear_sigmas
-from ...sky._bodies import system
+from ...orbit._fit import Fit, Impact, look_ahead
 from ...twobody import Elements, to_elements
 
 ELEMENTS = ("a_au", "q_au", "e", "i_deg", "node_deg", "peri_deg", "mean_anomaly_deg", "tp_jd_tdb")
@@ -32,10 +31,13 @@ class Summary(NamedTuple):
     quality: dict[str, Any]
     orbit: Orbit | None
     alternatives: list[Orbit]
+    remarks: tuple[str, ...] = ()
+    impact: Impact | None = None
 
 
 def summaries(items: Sequence[Fit | Orbit]) -> list[Summary]:
-    """One for each item. The orbits' elements and sigmas cost nothing afterwards."""
+    """One for each item. The orbits' elements cost nothing afterwards."""
+    look_ahead(item for item in items if isinstance(item, Fit))
     found = [_of_fit(item) if isinstance(item, Fit) else _of_orbit(item) for item in items]
     _work_out([orbit for one in found for orbit in (one.orbit, *one.alternatives) if orbit])
     return found
@@ -55,7 +57,7 @@ def traits(orbit: Orbit) -> dict[str, Any]:
 
 def moid(orbit: Orbit) -> float | None:
     """The Earth MOID, or None at an epoch for which the Earth's orbit is not known."""
-    first, last = system("planets").span
+    first, last = almanac().span
     return finite(orbit.earth_moid_au) if first <= orbit.epoch <= last else None
 
 
@@ -82,20 +84,15 @@ def _of_fit(fit: Fit) -> Summary:
     dates = fit.observations.jd_utc[fit.residuals.used].tolist()
     arc = (min(dates), max(dates), max(dates) - min(dates)) if dates else (None,) * 3
     quality = (finite(fit.rms_arcsec), fit.n_obs, len(dates), *arc)
-    return Summary(verdict, dict(zip(QUALITY, quality, strict=True)), fit.orbit, fit.alternatives)
+    named = dict(zip(QUALITY, quality, strict=True))
+    return Summary(verdict, named, fit.orbit, fit.alternatives, fit.remarks, fit.impact)
 
 
 def _work_out(orbits: list[Orbit]) -> None:
-    """Fill the orbits' cached properties with one call for all."""
+    """Fill the orbits' cached elements with one call for all."""
     if not orbits:
         return
     states = np.array([orbit.state for orbit in orbits])
     elements = to_elements(states, [orbit.epoch for orbit in orbits])
     for orbit, row in zip(orbits, np.transpose([*vars(elements).values()]).tolist(), strict=True):
         vars(orbit)["elements"] = Elements(*row)
-    linear = [orbit for orbit in orbits if orbit.covariance is not None and orbit.samples is None]
-    if linear:
-        states = np.array([orbit.state for orbit in linear])
-        table = linear_sigmas(states, np.array([orbit.covariance for orbit in linear]))
-        for orbit, row in zip(linear, table.tolist(), strict=True):
-            vars(orbit)["sigmas"] = Elements(*row)

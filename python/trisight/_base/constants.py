@@ -1,0 +1,25 @@
+"""The constants, taken from the crate."""
+
+import math
+
+from .. import _core
+
+ARCSEC = _core.ARCSEC
+AU_KM = _core.AU_KM
+DAY_S = _core.DAY_S
+EARTH_FLATTENING = _core.EARTH_FLATTENING
+EARTH_RADIUS_KM = _core.EARTH_RADIUS_KM
+GM_SUN = _core.GM_SUN
+LIGHT_SPEED = _core.LIGHT_SPEED
+NEO_PERIHELION_AU = _core.NEO_PERIHELION_AU
+OBLIQUITY = _core.OBLIQUITY
+OBLIQUITY_DEG = math.degrees(OBLIQUITY)
+USUAL_COMET_SLOPE = _core.USUAL_COMET_SLOPE
+USUAL_G = _core.USUAL_G
+YEAR_DAYS = _core.YEAR_DAYS
+
+# Julian dates.
+MJD_ZERO = _core.MJD_ZERO
+UNIX_EPOCH = 2440587.5
+YEAR_1 = _core.YEAR_1
+YEAR_10000 = _core.YEAR_10000

@@ -1,0 +1,76 @@
+"""Orbits as named columns, which is how the extension takes and gives them.
+
+`covariance` is None if no orbit has one, else NaN for those without. `nongrav` and `samples` map
+the rows that have them to their fields. What is None in an Orbit is NaN in a column.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.data import almanac
+from .._core import dynamics
+from ..propagation._paths import report, sorted_ends
+from ._parts import NonGravity, Samples
+
+Columns = dict[str, Any]
+
+_NUMBERS = ("epoch", "h_mag", "g_slope", "comet_slope")
+SPARSE = {"nongrav": NonGravity, "samples": Samples}
+#: What changes with the epoch.
+MOTION = ("epoch", "state", "covariance", *SPARSE)
+_ROWS_AT_ONCE = 4096
+_NO_COVARIANCE = np.full((6, 6), np.nan)
+
+
+def columns_of(orbits: Sequence[Any]) -> Columns:
+    """The columns of Orbits."""
+    columns: Columns = {
+        **{key: np.array([getattr(one, key) for one in orbits], float) for key in _NUMBERS},
+        **{
+            key: np.array([getattr(one, key) for one in orbits], str) for key in ("object", "model")
+        },
+        "state": np.array([one.state for one in orbits]).reshape(-1, 6),
+        "covariance": None,
+    }
+    if any(one.covariance is not None for one in orbits):
+        given = (one.covariance for one in orbits)
+        columns["covariance"] = np.array([_NO_COVARIANCE if c is None else c for c in given])
+    for key in SPARSE:
+        parts = enumerate(getattr(one, key) for one in orbits)
+        columns[key] = {row: vars(part) for row, part in parts if part is not None}
+    return columns
+
+
+def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
+    """The arguments of each row's Orbit."""
+    covariances, forces, clouds = (columns[key] for key in ("covariance", *SPARSE))
+    for first in rows[::_ROWS_AT_ONCE]:
+        part = slice(first, min(first + _ROWS_AT_ONCE, rows.stop))
+        plain = (columns[key][part].tolist() for key in ("object", "model", *_NUMBERS))
+        for row, (name, model, epoch, h, g, slope) in enumerate(zip(*plain, strict=True), first):
+            known = covariances is not None and covariances[row, 0, 0] >= 0
+            yield {
+                "epoch": epoch,
+                "state": columns["state"][row],
+                "covariance": covariances[row] if known else None,
+                "model": model,
+                "object": name,
+                "nongrav": NonGravity(**forces[row]) if row in forces else None,
+                "samples": Samples(**clouds[row]) if row in clouds else None,
+                "h_mag": h if h == h else None,
+                "g_slope": g if g == g else None,
+                "comet_slope": slope if slope == slope else None,
+            }
+
+
+def carried(columns: Columns, jd_tdb: float, threads: int | None, on_impact: str) -> Columns:
+    """The orbits at another epoch, with their errors. One that does not get there is NaN."""
+    tables = almanac(*np.unique(columns["model"]).tolist())
+    moved = dynamics.carry(tables, columns, jd_tdb, threads)
+    names = columns["object"]
+    report(*sorted_ends(moved.pop("ended")), names, len(names), on_impact)
+    return columns | {key: moved[key] for key in MOTION}

@@ -1,0 +1,195 @@
+"""An orbit: a state at an epoch, with its errors and the forces that move it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._base.arrays import Floats, julian_dates
+from .._base.constants import NEO_PERIHELION_AU, USUAL_G
+from .._base.data import almanac, check_covered, checked_model
+from .._base.shown import Shown
+from .._core import orbit as _native
+from ..errors import InputError
+from ..propagation._paths import checked_on_impact, report
+from ..twobody import Elements, to_elements
+from ._columns import MOTION, SPARSE, Columns, carried, columns_of, fields_of
+from ._parts import Checked, NonGravity, Samples, exactly, number
+
+if TYPE_CHECKING:
+    from ..ephemeris import Ephemeris
+    from ..observations import Observations
+    from ..residuals import Residuals
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Orbit(Checked, Shown):
+    """A heliocentric ICRF `state`, in au and au/day, at `epoch`, a Julian date in TDB.
+
+    An Orbit never changes; `dataclasses.replace` makes one that differs.
+    """
+
+    epoch: float
+    state: Floats
+    #: (6, 6), of the state. With `samples`, their second moments about the state.
+    covariance: Floats | None = None
+    #: "two-body", "planets" or "full".
+    model: str = "planets"
+    _: KW_ONLY
+    object: str = ""
+    nongrav: NonGravity | None = None
+    #: For a short arc: the states that are possible, from which all errors are then taken.
+    samples: Samples | None = None
+    #: The absolute magnitude.
+    h_mag: float | None = None
+    g_slope: float = USUAL_G
+    #: Only a comet has one. Its magnitude is H + 5 log10(distance) + 2.5 slope log10(r).
+    comet_slope: float | None = None
+
+    _PAGE = "orbits", "orbit_page"
+
+    def __post_init__(self) -> None:
+        own = vars(self)
+        own["epoch"], own["state"] = _date(self.epoch, "epoch"), exactly(self.state, "state", (6,))
+        checked_model(self.model)
+        if not any(self.state.tolist()[:3]):
+            raise InputError("state is at the centre of the Sun: give it in au and au/day")
+        if self.covariance is not None:
+            own["covariance"] = exactly(self.covariance, "covariance", (6, 6))
+            if not _native.is_covariance(own["covariance"]):
+                raise InputError(
+                    "covariance must be symmetric, with no negative variance and no correlation "
+                    "beyond 1"
+                )
+        for name in ("h_mag", "g_slope", "comet_slope"):
+            if own[name] is not None:
+                own[name] = number(own[name], name, "mag")
+        for name, kind in SPARSE.items():
+            if own[name] is not None and not isinstance(own[name], kind):
+                raise InputError(f"{name} must be a trisight.orbit.{kind.__name__} or None")
+
+    @cached_property
+    def elements(self) -> Elements:
+        """The osculating heliocentric elements on the ecliptic of J2000."""
+        return to_elements(self.state, self.epoch)
+
+    @cached_property
+    def sigmas(self) -> Elements | None:
+        """The elements' one-sigma errors, if known; from samples, half of the middle 68%."""
+        sigmas = self._traits["sigmas"]
+        return None if sigmas is None else Elements(**sigmas)
+
+    @property
+    def uncertainty_u(self) -> int | None:
+        """The MPC's U, 0 (best) to 9. None for an unbound orbit or one without errors."""
+        u: int | None = self._traits["uncertainty_u"]
+        return u
+
+    @property
+    def earth_moid_au(self) -> float:
+        """The least distance between the osculating orbit and the Earth's."""
+        check_covered(self.epoch, "epoch")
+        return _native.earth_moid_au(almanac(), self.epoch, self.state.tolist())
+
+    @property
+    def orbit_class(self) -> str:
+        """The kind of orbit, such as "Apollo", "main belt" or "Jupiter-family comet"."""
+        return str(self._traits["orbit_class"])
+
+    @property
+    def neo_probability(self) -> float:
+        """The chance that the perihelion is within 1.3 au of the Sun."""
+        if self.samples is not None:
+            near = to_elements(self.samples.states, self.epoch).q_au < NEO_PERIHELION_AU
+            return min(1.0, float(self.samples.weights[near].sum()))
+        margin, sigmas = NEO_PERIHELION_AU - self.elements.q_au, self.sigmas
+        if sigmas is None or not sigmas.q_au > 0:
+            return float(margin > 0)
+        return 0.5 * math.erfc(-margin / (sigmas.q_au * math.sqrt(2)))
+
+    def at(self, jd_tdb: Any) -> Orbit:
+        """This orbit at another epoch, with its errors. `ImpactError` if it hits a body."""
+        if _date(jd_tdb, "jd_tdb") == self.epoch:
+            return self
+        moved = carried(columns_of([self]), checked_epoch(jd_tdb, [self.model]), 1, "raise")
+        [fields] = fields_of(moved, range(1))
+        return replace(self, **{name: fields[name] for name in MOTION})
+
+    def ephemeris(self, jd_utc: Any, site: Any = "500", *, on_impact: str = "raise") -> Ephemeris:
+        """Where the object is seen at the dates `jd_utc`, and how sure that is.
+
+        `site` is an MPC code, (longitude east, latitude, metres), or anything else that `sky.site`
+        takes. A date beyond an impact raises `ImpactError`, or with ``on_impact="nan"`` warns.
+        """
+        return predicted(columns_of([self]), jd_utc, site, None, on_impact, ())
+
+    def residuals(self, obs: Observations | Any, *, debias: bool | None = None) -> Residuals:
+        """Observations or a file, whatever their names, against this orbit as it stands."""
+        from .._core.fit import residuals
+        from ..observations._reduction import check_debiased, native
+        from ..residuals import _split
+
+        if self.model != "two-body":
+            check_covered(self.epoch, "epoch")
+        # One of the two ways that lead up the layers, by name and only when used.
+        obs = import_module("trisight.formats").read_observations(obs)
+        wanted = debias is None or bool(debias)
+        found = residuals(almanac(self.model), native(obs), self._fields(), wanted)
+        check_debiased(debias, found["n_debiased"], len(obs))
+        return _split(found["residuals"], [slice(0, len(obs))])[0]
+
+    def __repr__(self) -> str:
+        name, elements = f" {self.object!r}" if self.object else "", self.elements
+        shape = f"q {elements.q_au:.6g} au, e {elements.e:.6g}, i {elements.i_deg:.6g} deg"
+        return f"<Orbit{name}: {shape}, epoch JD {self.epoch} TDB, {self.model} model>"
+
+    @cached_property
+    def _traits(self) -> dict[str, Any]:
+        return _native.traits(self._fields())
+
+    def _fields(self) -> dict[str, Any]:
+        """This orbit as the extension takes one."""
+        parts = {name: getattr(self, name) for name in SPARSE}
+        return vars(self) | {name: vars(part) for name, part in parts.items() if part is not None}
+
+    def _joint(self) -> Floats:
+        """The covariance of the state, A1, A2 and A3 together."""
+        joint = np.zeros((9, 9))
+        joint[:6, :6] = self.covariance
+        if self.nongrav is not None and self.nongrav.covariance is not None:
+            joint[6:], joint[:, 6:] = self.nongrav.covariance, self.nongrav.covariance.T
+        return joint
+
+
+def checked_epoch(jd_tdb: Any, models: list[str]) -> float:
+    """One date, refused unless all of `models` reach it."""
+    date = _date(jd_tdb, "jd_tdb")
+    if set(models) - {"two-body"}:
+        check_covered(date, "the date asked for")
+    return date
+
+
+def predicted(
+    columns: Columns,
+    jd_utc: Any,
+    site: Any,
+    threads: int | None,
+    on_impact: str,
+    shape: tuple[int, ...],
+) -> Ephemeris:
+    """The ephemeris of a catalogue's columns, with its errors raised and its warnings given."""
+    from ..ephemeris import _predict
+
+    checked_on_impact(on_impact)
+    found, names = _predict(columns, jd_utc, site, threads, shape), columns["object"]
+    report(found.impacts, found.failures, names, len(names), on_impact)
+    return found
+
+
+def _date(value: Any, name: str) -> float:
+    return number(value if type(value) is float else julian_dates(value, name, "tdb"), name)

@@ -1,0 +1,156 @@
+//! Named columns, as they come in a dict and as they go out in one.
+
+use std::collections::HashMap;
+
+use numpy::{
+    Element, IntoPyArray, PyArrayDescrMethods, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArray,
+    PyUntypedArrayMethods,
+};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use super::support::flat;
+use crate::{Error, Result};
+
+/// A dict of columns, and of whatever else goes with them.
+#[derive(FromPyObject, IntoPyObject)]
+pub struct Columns<'py>(Bound<'py, PyDict>);
+
+/// A column of text, with each distinct value held once.
+pub struct Texts {
+    names: Vec<String>,
+    codes: Vec<u32>,
+}
+
+impl<'py> Columns<'py> {
+    pub fn new(py: Python<'py>) -> Self {
+        Self(PyDict::new(py))
+    }
+
+    pub fn py(&self) -> Python<'py> {
+        self.0.py()
+    }
+
+    pub fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<T> {
+        self.0
+            .as_any()
+            .get_item(name)?
+            .extract()
+            .map_err(Into::into)
+    }
+
+    /// A copy of an array in C order, refused unless it holds `count` values.
+    pub fn values<T: Element + Copy + 'static>(
+        &self,
+        name: &str,
+        count: usize,
+    ) -> PyResult<Vec<T>> {
+        let array: PyReadonlyArrayDyn<T> = self.get(name)?;
+        check_length(name, array.len(), count)?;
+        Ok(flat(&array).map_or_else(
+            |_| array.as_array().iter().copied().collect(),
+            <[T]>::to_vec,
+        ))
+    }
+
+    /// Likewise, as `count` rows of `N` numbers.
+    pub fn rows<const N: usize>(&self, name: &str, count: usize) -> PyResult<Vec<[f64; N]>> {
+        Ok(self.values(name, N * count)?.as_chunks().0.to_vec())
+    }
+
+    /// The length of an array's first axis.
+    pub fn len_of(&self, name: &str) -> PyResult<usize> {
+        self.0.as_any().get_item(name)?.len()
+    }
+
+    /// An array of `count` texts. Neighbours are mostly equal, so only each run's first is decoded.
+    pub fn texts(&self, name: &str, count: usize) -> PyResult<Texts> {
+        let mut array: Bound<PyUntypedArray> = self.get(name)?;
+        check_length(name, array.len(), count)?;
+        if array.dtype().kind() != b'U' {
+            array = array.call_method1("astype", ("U",))?.extract()?;
+        }
+        let width = (array.dtype().itemsize() / 4).max(1);
+        let native = array.call_method1("astype", (format!("=U{width}"),))?;
+        let letters: PyReadonlyArrayDyn<u32> = native.call_method1("view", ("u4",))?.extract()?;
+        let (mut texts, mut known) = (
+            Texts {
+                names: Vec::new(),
+                codes: Vec::new(),
+            },
+            HashMap::new(),
+        );
+        let mut last = (&[][..], 0);
+        for cell in flat(&letters)?.chunks_exact(width) {
+            if cell != last.0 {
+                let code = known.entry(cell).or_insert_with(|| {
+                    let length = cell
+                        .iter()
+                        .rposition(|&letter| letter != 0)
+                        .map_or(0, |end| end + 1);
+                    let letter =
+                        |&code: &u32| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
+                    texts
+                        .names
+                        .push(cell[..length].iter().map(letter).collect());
+                    texts.names.len() as u32 - 1
+                });
+                last = (cell, *code);
+            }
+            texts.codes.push(last.1);
+        }
+        Ok(texts)
+    }
+
+    pub fn set(self, name: &str, value: impl IntoPyObject<'py>) -> PyResult<Self> {
+        self.0.set_item(name, value).map(|()| self)
+    }
+
+    /// Adds an array, each of whose rows has the shape `row`.
+    pub fn shaped<T: Element>(self, name: &str, values: Vec<T>, row: &[usize]) -> PyResult<Self> {
+        let shape = [&[values.len() / row.iter().product::<usize>()], row].concat();
+        let array = values.into_pyarray(self.py());
+        match row {
+            [] => self.set(name, array),
+            _ => self.set(name, array.reshape(shape)?),
+        }
+    }
+
+    /// Adds an array with `value` of each of `rows`.
+    pub fn column<R, T: Element>(
+        self,
+        name: &str,
+        rows: &[R],
+        value: impl Fn(&R) -> T,
+    ) -> PyResult<Self> {
+        self.py().check_signals()?;
+        self.shaped(name, rows.iter().map(value).collect(), &[])
+    }
+}
+
+impl Texts {
+    pub fn at(&self, row: usize) -> &str {
+        &self.names[self.codes[row] as usize]
+    }
+}
+
+/// The one of `choices` that has this name. No name stands for any other.
+pub fn named<T: Copy>(
+    kind: &str,
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+    name: &str,
+) -> Result<T> {
+    let found = choices.into_iter().find(|choice| choice.0 == name);
+    found
+        .map(|choice| choice.1)
+        .ok_or_else(|| Error::Input(format!("there is no {kind} {name:?}")))
+}
+
+fn check_length(name: &str, found: usize, wanted: usize) -> Result<()> {
+    match found == wanted {
+        true => Ok(()),
+        false => Err(Error::Input(format!(
+            "{name} has {found} values, where the table needs {wanted}"
+        ))),
+    }
+}

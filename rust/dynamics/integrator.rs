@@ -1,0 +1,122 @@
+//! What paths share: the model, the frame of integration, and the bodies' positions.
+
+use std::collections::HashMap;
+
+use super::collocation::COLLOCATION;
+use super::leg::Leg;
+use super::orbit::{Orbit, Termination};
+use crate::bodies::{Body, SolarSystem};
+use crate::forces::Model;
+use crate::nodes::Stored;
+use crate::simd::vectorised;
+use crate::threads::{Cancel, NEVER};
+use crate::time::Tdb;
+use crate::{Error, Result, State};
+
+/// The cache of positions is emptied when it holds this many bodies' worth (25 MB).
+const MOST_CACHED: usize = 1 << 17;
+
+/// Integrates orbits one after another, keeping the planets' positions between them.
+///
+/// The frame of integration is barycentric, or has the Sun at its origin when the Sun is alone.
+pub struct Integrator<'a> {
+    pub(crate) system: &'a SolarSystem,
+    pub(crate) model: Model,
+    pub(crate) cancel: Cancel<'a>,
+    /// A measure of work that is the same on every run.
+    pub(crate) steps_tried: u64,
+    cached: HashMap<[u64; 2], usize>,
+    pub(super) positions: Vec<Stored>,
+    pub(super) legs: [Leg; 2],
+}
+
+impl<'a> Integrator<'a> {
+    pub fn new(system: &'a SolarSystem, model: Model) -> Result<Self> {
+        if model == Model::Full && !system.has_asteroids() {
+            return Err(Error::Input(
+                "the full model needs the asteroids' ephemeris".into(),
+            ));
+        }
+        let (cached, positions, legs) = Default::default();
+        Ok(Self {
+            system,
+            model,
+            cancel: NEVER,
+            steps_tried: 0,
+            cached,
+            positions,
+            legs,
+        })
+    }
+
+    /// The same, with paths that stall soon after `cancel` answers yes.
+    pub fn until(self, cancel: Cancel<'a>) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// A body's state in the frame of integration, at a time that the ephemeris covers.
+    pub fn body(&self, body: Body, time: Tdb) -> State {
+        match self.model {
+            Model::TwoBody if body == Body::SUN => State::default(),
+            Model::TwoBody => self.system.heliocentric(body, time),
+            _ => self.system.barycentric(body, time),
+        }
+    }
+
+    pub(super) fn bodies(&self) -> impl Iterator<Item = Body> + use<> {
+        (0..self.model.bodies()).map(Body)
+    }
+
+    pub(super) fn check(&self, time: Tdb) -> std::result::Result<(), Termination> {
+        let alone = self.model == Model::TwoBody && time.days().is_finite();
+        (alone || self.system.covers(time))
+            .then_some(())
+            .ok_or(Termination::OutsideEphemeris)
+    }
+
+    /// Pluto or the heavy asteroid that shares the orbit's place and motion, and so is the object.
+    pub(super) fn identify(&self, orbit: &Orbit, start: &State) -> Option<Body> {
+        let (r, v) = (orbit.state.position.norm(), orbit.state.velocity.norm());
+        let possible = |body: &Body| {
+            if *body == Body::PLUTO {
+                r > 29.0
+            } else {
+                r < 5.0
+            }
+        };
+        self.bodies()
+            .skip(Body::PLUTO.0)
+            .filter(possible)
+            .find(|&body| {
+                let apart = *start - self.system.barycentric(body, orbit.epoch);
+                apart.position.norm() < 0.005 * r && apart.velocity.norm() < 0.01 * v
+            })
+    }
+
+    /// Where, in `positions`, the bodies are at the nodes of the step from `start` to `end`.
+    pub(super) fn cache(&mut self, start: f64, end: f64) -> std::ops::Range<usize> {
+        let count = self.model.bodies();
+        if self.model == Model::TwoBody {
+            self.positions.resize(1, Stored::default());
+            return 0..1;
+        }
+        if self.positions.len() > MOST_CACHED {
+            self.positions.clear();
+            self.cached.clear();
+        }
+        let first = *self
+            .cached
+            .entry([start.to_bits(), end.to_bits()])
+            .or_insert_with(|| {
+                let first = self.positions.len();
+                self.positions.resize(first + count, Stored::default());
+                let (out, offsets) = (
+                    &mut self.positions[first..],
+                    COLLOCATION.nodes.map(|s| s * (end - start)),
+                );
+                vectorised!(simd => self.system.positions(simd, start, &offsets, out));
+                first
+            });
+        first..first + count
+    }
+}

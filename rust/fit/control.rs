@@ -1,0 +1,74 @@
+//! What a fit is given, and the choices that steer it.
+
+use std::sync::Arc;
+
+use super::constraint::Constraint;
+use crate::astrometry::Observation;
+use crate::forces::{Forces, Model};
+use crate::measure::Measurement;
+use crate::motion::Orbit;
+use crate::time::Tdb;
+
+/// All that was seen of one object.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Dataset<'a> {
+    pub optical: Vec<Observation<'a>>,
+    /// Measurements of any other kind. They join once the optical ones have given an orbit.
+    pub other: Vec<Arc<dyn Measurement>>,
+    /// Whether the object is known to be a comet, whatever its orbit.
+    pub comet: bool,
+}
+
+/// How to fit.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Control {
+    pub model: Model,
+    /// An orbit to try first.
+    pub start: Option<Orbit>,
+    /// That of the result. By default it is near the median observation.
+    pub epoch: Option<Tdb>,
+    pub non_gravity: NonGravityRule,
+    /// Forces that act whatever that rule finds. Their parameters are treated as their roles say.
+    pub forces: Forces,
+    pub constraints: Vec<Arc<dyn Constraint>>,
+    /// A pair of angles beyond this χ² is an outlier, and so is any other record that is as rare.
+    pub reject_chi2: f64,
+    /// Whether to remove the star catalogues' known errors.
+    pub debias: bool,
+}
+
+/// When to fit a non-gravitational force.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NonGravityRule {
+    /// Only when the observations demand one.
+    #[default]
+    Auto,
+    Off,
+    On,
+}
+
+impl<'a> From<Vec<Observation<'a>>> for Dataset<'a> {
+    fn from(optical: Vec<Observation<'a>>) -> Self {
+        Self {
+            optical,
+            ..Self::default()
+        }
+    }
+}
+
+impl Default for Control {
+    fn default() -> Self {
+        Self {
+            model: Model::Planets,
+            start: None,
+            epoch: None,
+            non_gravity: NonGravityRule::Auto,
+            forces: Forces::default(),
+            constraints: Vec::new(),
+            reject_chi2: 8.0,
+            debias: true,
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The whole job: from observations as they were reported to an outcome.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use super::control::{Control, Dataset};
+use super::outcome::{Outcome, Status};
+use super::problem::Problem;
+use super::remark::Remark;
+use super::{non_gravity, refusal, verdict};
+use crate::astrometry::{Almanac, absolute_magnitude, reduce};
+use crate::measure::{Angles, LineOfSight, Measurement, Residual};
+use crate::motion::{Integrator, Orbit, Termination};
+use crate::orbit::Brightness;
+use crate::threads::{self, Cancel, Threads};
+use crate::time::{Precision, Tdb};
+use crate::{Error, Result};
+
+/// Fits one object. The result does not depend on the order of its observations.
+///
+/// Observations that have no orbit give a failed outcome. An error is for a table that cannot be
+/// read, or for work that `cancel` ended. The work is bounded, and the same on every run.
+pub fn determine(
+    almanac: &Almanac,
+    data: &Dataset,
+    control: &Control,
+    cancel: Cancel,
+) -> Result<Outcome> {
+    let integrator =
+        || Ok::<_, Error>(Integrator::new(&almanac.system, control.model)?.until(cancel));
+    let reduced = reduce(almanac, &data.optical, control.debias)?;
+    let angles: Vec<_> = reduced.iter().map(|one| one.angles).collect();
+    let mut outcome = solve(integrator()?, &angles, &data.other, data.comet, control);
+
+    outcome.debiased = reduced.iter().filter(|one| one.debiased).count();
+    let rows = reduced.into_iter().enumerate();
+    outcome.unusable = rows
+        .filter_map(|(row, one)| Some((row, one.unusable?)))
+        .collect();
+    if let (Status::Failed, Some((row, reason))) =
+        (outcome.status, outcome.unusable.first().cloned())
+    {
+        let (count, line) = (
+            [outcome.unusable.len(), angles.len()],
+            data.optical[row].line,
+        );
+        outcome.remarks.push(Remark::UnusableRows {
+            count,
+            line,
+            reason,
+        });
+    }
+    let mut brightness = Brightness::usual(data.comet);
+    brightness.h_mag = absolute_magnitude(&data.optical, &outcome.residuals, &brightness);
+    outcome
+        .solutions
+        .iter_mut()
+        .for_each(|one| one.brightness = brightness);
+    if let Some(epoch) = control.epoch {
+        move_to(epoch, &mut outcome, &mut integrator()?, almanac);
+    }
+    if cancel() {
+        Err(Error::cancelled())
+    } else {
+        Ok(outcome)
+    }
+}
+
+/// [`determine`] for each object, on threads. Whatever goes wrong with one fails only that one.
+pub fn determine_many(
+    almanac: &Almanac,
+    objects: &[Dataset],
+    control: &Control,
+    threads: Threads,
+    cancel: Cancel,
+) -> Vec<Outcome> {
+    threads::map(threads, objects.len(), |index| {
+        let work = || match cancel() {
+            true => Err(Error::cancelled()),
+            false => determine(almanac, &objects[index], control, cancel),
+        };
+        let outcome =
+            catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::internal()));
+        outcome.unwrap_or_else(|error| {
+            let residuals = vec![Residual::none(None); objects[index].optical.len()];
+            Outcome::failed(vec![Remark::Fault(error)], residuals)
+        })
+    })
+}
+
+/// The search, the rejection and the verdict, for positions that have been reduced.
+pub fn solve(
+    integrator: Integrator,
+    angles: &[Angles],
+    other: &[Arc<dyn Measurement>],
+    comet: bool,
+    control: &Control,
+) -> Outcome {
+    let mut problem = Problem::new(integrator, angles, other, comet, control);
+    let judged = refusal::check(&problem).and_then(|()| {
+        let found = non_gravity::search_with_rule(&mut problem);
+        verdict::judge(&mut problem, found)
+    });
+    match judged {
+        Ok(judged) => {
+            let (residuals, misfits) =
+                problem.report(angles, &judged.solutions[0].orbit, &judged.used);
+            Outcome {
+                status: judged.status,
+                solutions: judged.solutions,
+                misfits,
+                ..Outcome::failed(judged.remarks, residuals)
+            }
+        }
+        Err(remarks) => Outcome::failed(
+            remarks,
+            angles.iter().map(|one| Residual::none(Some(one))).collect(),
+        ),
+    }
+}
+
+/// How far a fixed orbit misses each position. `used` marks the usable ones that it reaches.
+pub fn against(integrator: &mut Integrator, orbit: &Orbit, angles: &[Angles]) -> Vec<Residual> {
+    let mut path = integrator.trajectory(orbit);
+    let residual = |one: &Angles| {
+        let residual = Residual::of(
+            one,
+            LineOfSight::new(one, path.integrator()).as_ref(),
+            &mut path,
+        );
+        Residual {
+            used: one.usable && residual.chi2.is_finite(),
+            ..residual
+        }
+    };
+    angles.iter().map(residual).collect()
+}
+
+/// Takes all the solutions to `epoch`, or none of them and says why.
+fn move_to(epoch: Tdb, outcome: &mut Outcome, integrator: &mut Integrator, almanac: &Almanac) {
+    let clock = &almanac.earth.leap_seconds;
+    match outcome
+        .solutions
+        .iter()
+        .map(|one| one.at(integrator, epoch))
+        .collect()
+    {
+        Ok(moved) => outcome.solutions = moved,
+        Err(Termination::Impact { body, time }) => {
+            let impact = clock
+                .iso(clock.utc(time), Precision::Second)
+                .map(|utc| (body, utc));
+            outcome.remarks.push(Remark::EpochUnreached { impact });
+        }
+        Err(_) => outcome
+            .remarks
+            .push(Remark::EpochUnreached { impact: None }),
+    }
+}

@@ -1,0 +1,83 @@
+//! What a fit finds.
+
+use super::remark::Remark;
+use crate::astrometry::Unusable;
+use crate::measure::Residual;
+use crate::orbit::Estimate;
+
+/// How well the observations determine the orbit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// One orbit, whose covariance describes its errors.
+    Ok,
+    /// Distinct orbits fit about equally.
+    Ambiguous,
+    /// The errors are too large or too curved for a covariance, and samples describe them.
+    ShortArc,
+    Failed,
+}
+
+/// The outcome for one object.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    pub status: Status,
+    /// The verdict, and then whatever else should be known.
+    pub remarks: Vec<Remark>,
+    /// The best orbit, then any that fit about as well. Empty if the fit failed.
+    pub solutions: Vec<Estimate>,
+    /// One for each optical observation, in the order given.
+    pub residuals: Vec<Residual>,
+    /// One for each other measurement, in the order given. Empty if the fit failed.
+    pub misfits: Vec<Misfit>,
+    /// The index of each optical observation that could not be fitted, and why. Any other that was
+    /// not used is an outlier.
+    pub unusable: Vec<(usize, Unusable)>,
+    /// How many were corrected for their star catalogue's error.
+    pub debiased: usize,
+}
+
+/// A measurement of any kind against the best orbit.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Misfit {
+    /// Observed minus computed, in units of the errors. NaN if the path does not reach it.
+    pub in_sigmas: Vec<f64>,
+    pub used: bool,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::Ambiguous => "ambiguous",
+            Self::ShortArc => "short-arc",
+            Self::Failed => "failed",
+        }
+    }
+}
+
+impl Outcome {
+    pub(super) fn failed(remarks: Vec<Remark>, residuals: Vec<Residual>) -> Self {
+        let (solutions, misfits, unusable) = Default::default();
+        Self {
+            status: Status::Failed,
+            remarks,
+            solutions,
+            residuals,
+            misfits,
+            unusable,
+            debiased: 0,
+        }
+    }
+
+    /// The remarks in words, with "; " between them and nowhere else.
+    pub fn message(&self) -> String {
+        let sentence = |remark: &Remark| remark.to_string().replace("; ", ": ");
+        self.remarks
+            .iter()
+            .map(sentence)
+            .collect::<Vec<_>>()
+            .join("; ")
+    }
+}

@@ -1,0 +1,283 @@
+//! One object's usable measurements, and the bounded work spent on them.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use super::chart::Chart;
+use super::constraint::Imposed;
+use super::control::Control;
+use super::outcome::Misfit;
+use super::solution::{Solution, Span};
+use crate::astrometry::nights;
+use crate::least_squares::{Record, Rows};
+use crate::measure::{Angles, LineOfSight, Measurement, Residual, add_record};
+use crate::motion::{Integrator, Orbit};
+use crate::time::Tdb;
+
+/// The days for which an object is usually seen at one apparition.
+const SEASON: f64 = 150.0;
+/// A search may cost this many integration steps, and more for each line and each day of the arc.
+const BUDGET: [f64; 3] = [6e4, 60.0, 30.0];
+/// One path may take this many steps, and more for each day: enough for a moon of the Earth.
+const PATH_STEPS: [f64; 2] = [3e3, 4.0];
+/// A step costs about as much as this many rays.
+const RAYS_A_STEP: f64 = 10.0;
+
+pub struct Problem<'a> {
+    pub integrator: Integrator<'a>,
+    pub control: &'a Control,
+    /// Whether the object is known to be a comet.
+    pub comet: bool,
+    /// The optical positions, in order of time.
+    pub lines: Vec<LineOfSight>,
+    /// Each line's night, counted from 0.
+    nights: Vec<usize>,
+    /// Each line's place among the positions as they were given.
+    places: Vec<usize>,
+    other: &'a [Arc<dyn Measurement>],
+    /// Whether a solution has the other measurements' records, and the constraints', after its lines'.
+    pub joined: bool,
+    rays: usize,
+    work_limit: f64,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(
+        integrator: Integrator<'a>,
+        angles: &[Angles],
+        other: &'a [Arc<dyn Measurement>],
+        comet: bool,
+        control: &'a Control,
+    ) -> Self {
+        let mut places: Vec<_> = (0..angles.len()).filter(|&i| angles[i].usable).collect();
+        places.sort_by(|&a, &b| in_order(&angles[a], &angles[b]));
+        let placed = |i: usize| Some((i, LineOfSight::new(&angles[i], &integrator)?));
+        let (places, lines): (Vec<_>, Vec<_>) = places.into_iter().filter_map(placed).unzip();
+        Self {
+            nights: nights(lines.iter().map(|line| line.time.days())),
+            integrator,
+            control,
+            comet,
+            lines,
+            places,
+            other,
+            joined: false,
+            rays: 0,
+            work_limit: f64::INFINITY,
+        }
+    }
+
+    /// Whether there is anything but lines of sight to join.
+    pub fn has_more(&self) -> bool {
+        !self.other.is_empty() || !self.control.constraints.is_empty()
+    }
+
+    /// 0h TDB nearest the median line used, or that line's time if 0h is outside the arc.
+    /// Constraints need an epoch before it is known which are used, and then all count.
+    pub fn usual_epoch(&self, used: &[bool]) -> Tdb {
+        let counts = |&i: &usize| !self.control.constraints.is_empty() || used[i];
+        let times: Vec<_> = self
+            .whole()
+            .filter(counts)
+            .map(|i| self.lines[i].time)
+            .collect();
+        let median = times.get(times.len() / 2).unwrap_or(&self.lines[0].time);
+        let midnight = Tdb::from_days(median.days().floor() + 0.5);
+        let inside = times.first() <= Some(&midnight) && Some(&midnight) <= times.last();
+        if inside { midnight } else { *median }
+    }
+
+    pub fn whole(&self) -> Span {
+        0..self.lines.len()
+    }
+
+    /// The days from the first line of `span` to its last.
+    pub fn days(&self, span: &Span) -> f64 {
+        self.lines[span.end - 1].time - self.lines[span.start].time
+    }
+
+    pub fn night_count(&self, span: &Span) -> usize {
+        self.nights[span.end - 1] - self.nights[span.start] + 1
+    }
+
+    /// Whether the arc is long, yet no season has the three nights that would fix an orbit. Only
+    /// the fit itself can then tell how many revolutions lie between the nights.
+    pub fn is_sparse(&self) -> bool {
+        let dusks = || self.by_night(&self.whole(), &self.lines).map(|n| n[0].time);
+        let apart = |(first, third): (Tdb, Tdb)| third - first > SEASON;
+        self.days(&self.whole()) > SEASON && dusks().zip(dusks().skip(2)).all(apart)
+    }
+
+    /// The lines of the night that holds line `index`.
+    pub fn night_of(&self, index: usize) -> Span {
+        let night = self.nights[index];
+        self.nights.partition_point(|&n| n < night)..self.nights.partition_point(|&n| n <= night)
+    }
+
+    /// `values`, of which there is one for each line of `span`, a night at a time.
+    pub fn by_night<'v, T>(
+        &self,
+        span: &Span,
+        mut values: &'v [T],
+    ) -> impl Iterator<Item = &'v [T]> + use<'_, 'v, T> {
+        let nights = self.nights[span.clone()].chunk_by(|a, b| a == b);
+        nights.filter_map(move |night| values.split_off(..night.len()))
+    }
+
+    /// The first line at or after `time`, or the last line.
+    pub fn line_at(&self, time: Tdb) -> usize {
+        let index = self.lines.partition_point(|line| line.time < time);
+        index.min(self.lines.len() - 1)
+    }
+
+    /// Starts a new allowance of work. It is counted, not timed, so every run gives the same result.
+    pub fn allow_work(&mut self) {
+        let (count, days) = (self.lines.len() as f64, self.days(&self.whole()));
+        self.work_limit = self.work() + BUDGET[0] + BUDGET[1] * count + BUDGET[2] * days;
+    }
+
+    /// Runs `task` with no more than `work` of the present allowance.
+    pub fn within<T>(&mut self, work: f64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = self.work_limit;
+        self.work_limit = limit.min(self.work() + work);
+        let outcome = task(self);
+        self.work_limit = limit;
+        outcome
+    }
+
+    pub fn exhausted(&self) -> bool {
+        self.work() > self.work_limit || (self.integrator.cancel)()
+    }
+
+    fn work(&self) -> f64 {
+        self.integrator.steps_tried as f64 + self.rays as f64 / RAYS_A_STEP
+    }
+
+    /// The chart about an orbit whose epoch is the time of one of the lines.
+    pub fn chart(&self, orbit: &Orbit) -> Chart {
+        Chart::new(
+            orbit.clone(),
+            self.lines[self.line_at(orbit.epoch)].origin(),
+        )
+    }
+
+    /// The residuals of `span` against `orbit`, with their derivatives in its chart.
+    pub fn evaluate(&mut self, orbit: &Orbit, span: Span) -> Solution {
+        let (other, constraints) = match self.joined {
+            true => (self.other, &self.control.constraints[..]),
+            false => Default::default(),
+        };
+        let imposed: Vec<_> = (constraints.iter())
+            .map(|one| Imposed {
+                constraint: &**one,
+                epoch: self.control.epoch.unwrap_or_else(|| self.usual_epoch(&[])),
+            })
+            .collect();
+        let times = other
+            .iter()
+            .map(|one| one.time())
+            .chain(imposed.iter().map(Imposed::time));
+        let days = times
+            .map(|time| (time - orbit.epoch).abs())
+            .fold(self.days(&span), f64::max);
+        let (chart, count) = (self.chart(orbit), span.len() + other.len());
+        self.rays += count;
+
+        let mut path = self
+            .integrator
+            .varied(orbit, Some(&chart.variations()), days);
+        path.limit_steps((PATH_STEPS[0] + PATH_STEPS[1] * days) as usize);
+        let mut rows = Rows::new(orbit.unknowns().count(), count);
+        self.lines[span.clone()]
+            .iter()
+            .for_each(|line| add_record(line, &mut path, &mut rows));
+        other
+            .iter()
+            .for_each(|one| add_record(&**one, &mut path, &mut rows));
+        imposed
+            .iter()
+            .for_each(|one| add_record(one, &mut path, &mut rows));
+        rows.records[count..]
+            .iter_mut()
+            .for_each(|record| record.firm = true);
+        Solution {
+            chart,
+            span,
+            rows,
+            converged: false,
+        }
+    }
+
+    /// `orbit` at another epoch, if its path goes so far.
+    pub fn moved(&mut self, orbit: &Orbit, epoch: Tdb) -> Option<Orbit> {
+        let state = self.integrator.trajectory(orbit).at(epoch).ok()?;
+        Some(orbit.with_state(epoch, state))
+    }
+
+    /// All of `angles`, and the other measurements, against the final orbit. `used` has a flag for
+    /// each record.
+    pub fn report(
+        &mut self,
+        angles: &[Angles],
+        orbit: &Orbit,
+        used: &[bool],
+    ) -> (Vec<Residual>, Vec<Misfit>) {
+        let (mut path, mut fitted) = (self.integrator.trajectory(orbit), vec![None; angles.len()]);
+        for ((&place, line), &used) in self.places.iter().zip(&self.lines).zip(used) {
+            fitted[place] = Some((line, used));
+        }
+        let residual = |(one, fitted): (&Angles, Option<(&LineOfSight, bool)>)| match fitted {
+            Some((line, used)) => Residual {
+                used,
+                ..Residual::of(one, Some(line), &mut path)
+            },
+            None => Residual::of(
+                one,
+                LineOfSight::new(one, path.integrator()).as_ref(),
+                &mut path,
+            ),
+        };
+        let residuals = angles.iter().zip(fitted).map(residual).collect();
+        let mut rows = Rows::new(0, self.other.len());
+        self.other
+            .iter()
+            .for_each(|one| add_record(&**one, &mut path, &mut rows));
+        let misfit = |(record, &used): (&Record, &bool)| {
+            let known = |(_, residual)| {
+                if record.is_missing() {
+                    f64::NAN
+                } else {
+                    residual
+                }
+            };
+            Misfit {
+                in_sigmas: rows.equations(record).map(known).collect(),
+                used,
+            }
+        };
+        (
+            residuals,
+            rows.records
+                .iter()
+                .zip(&used[self.lines.len()..])
+                .map(misfit)
+                .collect(),
+        )
+    }
+}
+
+/// By time, then by everything else, so that the order given leaves no trace.
+fn in_order(a: &Angles, b: &Angles) -> Ordering {
+    let key = |s: &Angles| {
+        [
+            s.time.days(),
+            s.ra_rad,
+            s.dec_rad,
+            s.observer_au.x,
+            s.sigma_arcsec[0],
+            s.sigma_arcsec[1],
+        ]
+    };
+    let orders = key(a).into_iter().zip(key(b)).map(|(a, b)| a.total_cmp(&b));
+    orders.fold(Ordering::Equal, Ordering::then)
+}

@@ -1,0 +1,144 @@
+//! What a fit says of itself: data first, and words last.
+
+use std::fmt;
+
+use crate::Error;
+use crate::astrometry::Unusable;
+use crate::bodies::Body;
+use crate::forces::Law;
+
+/// One sentence of a verdict.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Remark {
+    WellDetermined,
+    Loose,
+    /// One orbit was found, through nights that cannot confirm it.
+    OneOrbit,
+    SeveralOrbits {
+        count: usize,
+    },
+    /// The range of distances from the observer that holds 95% of the probability.
+    ShortArc {
+        near_au: f64,
+        far_au: f64,
+    },
+
+    MayOutgas,
+    Unconfirmed,
+    ForceFitted(Law),
+    NightsRejected {
+        count: usize,
+    },
+    ErrorsWidened {
+        factor: f64,
+    },
+    /// The orbit stays at the fit's own epoch. If that is for an impact: the body, and the UTC.
+    EpochUnreached {
+        impact: Option<(Body, String)>,
+    },
+
+    TooFew {
+        usable: usize,
+    },
+    OneTime,
+    NoMotion,
+    NoOrbitFound,
+    PoorFit {
+        median_arcsec: f64,
+    },
+    /// How many observations and how many nights were kept, each of how many.
+    TooManyRejected {
+        observations: [usize; 2],
+        nights: [usize; 2],
+    },
+    ChanceLink {
+        nights: usize,
+    },
+    RevolutionsUnknown,
+    NotConverged,
+    ImpossibleOrbit,
+    Unfollowable,
+    /// A fault that is not the observations'.
+    Fault(Error),
+    CheckObservations,
+    /// How many of how many could not be used, and the first one's line and reason.
+    UnusableRows {
+        count: [usize; 2],
+        line: i64,
+        reason: Unusable,
+    },
+}
+
+impl Remark {
+    /// A short name that stays the same, whatever becomes of the words.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::WellDetermined => "well-determined",
+            Self::Loose => "loose",
+            Self::OneOrbit => "one-orbit",
+            Self::SeveralOrbits { .. } => "several-orbits",
+            Self::ShortArc { .. } => "short-arc",
+            Self::MayOutgas => "may-outgas",
+            Self::Unconfirmed => "unconfirmed",
+            Self::ForceFitted(_) => "force-fitted",
+            Self::NightsRejected { .. } => "nights-rejected",
+            Self::ErrorsWidened { .. } => "errors-widened",
+            Self::EpochUnreached { .. } => "epoch-unreached",
+            Self::TooFew { .. } => "too-few",
+            Self::OneTime => "one-time",
+            Self::NoMotion => "no-motion",
+            Self::NoOrbitFound => "no-orbit-found",
+            Self::PoorFit { .. } => "poor-fit",
+            Self::TooManyRejected { .. } => "too-many-rejected",
+            Self::ChanceLink { .. } => "chance-link",
+            Self::RevolutionsUnknown => "revolutions-unknown",
+            Self::NotConverged => "not-converged",
+            Self::ImpossibleOrbit => "impossible-orbit",
+            Self::Unfollowable => "unfollowable",
+            Self::Fault(_) => "fault",
+            Self::CheckObservations => "check-observations",
+            Self::UnusableRows { .. } => "unusable-rows",
+        }
+    }
+}
+
+impl fmt::Display for Remark {
+    #[rustfmt::skip]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::WellDetermined => write!(f, "the orbit is well determined"),
+            Self::Loose => write!(f, "one orbit fits, but loosely: more observations would tighten it"),
+            Self::OneOrbit => write!(f, "one orbit was found"),
+            Self::SeveralOrbits { count } => write!(f, "{count} distinct orbits fit about equally well"),
+            Self::ShortArc { near_au: near, far_au: far } => {
+                let digits = (1.0 - near.min(far - near).log10()).ceil().clamp(1.0, 8.0) as usize;
+                write!(f, "the arc is too short to fix the orbit: the distance is {near:.digits$} to {far:.digits$} au (95%)")
+            }
+            Self::MayOutgas => write!(f, "if it is an active comet, the true errors can be many times these"),
+            Self::Unconfirmed => write!(f, "the nights are few and far apart, so only another can rule out other orbits"),
+            Self::ForceFitted(Law::Marsden) => write!(f, "non-gravitational A1, A2 and A3 were fitted"),
+            Self::ForceFitted(Law::InverseSquare) => write!(f, "a non-gravitational A2 was fitted"),
+            Self::NightsRejected { count: 1 } => write!(f, "one whole night was rejected"),
+            Self::NightsRejected { count } => write!(f, "{count} whole nights were rejected"),
+            Self::ErrorsWidened { factor } => write!(f, "the residuals are {factor:.1} times their sigmas, and the errors were widened to match"),
+            Self::EpochUnreached { impact: Some((body, utc)) } => write!(f, "the epoch is not the one asked for, as the object hits {} at {utc} UTC", body.in_words()),
+            Self::EpochUnreached { impact: None } => write!(f, "the epoch is not the one asked for, as the orbit cannot be followed so far"),
+            Self::TooFew { usable: 0 } => write!(f, "there is no usable observation, and an orbit needs at least two"),
+            Self::TooFew { .. } => write!(f, "there is only one usable observation, and an orbit needs at least two"),
+            Self::OneTime => write!(f, "all the observations are at one time, so they show no motion"),
+            Self::NoMotion => write!(f, "the positions are all the same, as a star's would be"),
+            Self::NoOrbitFound => write!(f, "no orbit was found that joins the observations: check that they are of one object"),
+            Self::PoorFit { median_arcsec } => write!(f, "no orbit fits the observations: the best misses them by {median_arcsec:.1} arcsec"),
+            Self::TooManyRejected { observations: [kept, all], nights: [on, of] } => write!(f, "the best orbit fits only {kept} of the {all} observations, on {on} of {of} nights"),
+            Self::ChanceLink { nights } => write!(f, "the best orbit joins {nights} far-apart nights but misses the motion within them, as one found by chance would"),
+            Self::RevolutionsUnknown => write!(f, "three positions cannot tell how many revolutions lie between them: add a fourth"),
+            Self::NotConverged => write!(f, "the fit did not converge: check that the observations are of one object"),
+            Self::ImpossibleOrbit => write!(f, "the observations allow no orbit that a body of the solar system could have"),
+            Self::Unfollowable => write!(f, "the fitted orbit cannot be followed through the observations"),
+            Self::Fault(error) => write!(f, "{error}"),
+            Self::CheckObservations => write!(f, "check that they are of one object, and their times and sites"),
+            Self::UnusableRows { count: [count, all], line, reason } => write!(f, "{count} of {all} could not be used (line {line}: {reason})"),
+        }
+    }
+}

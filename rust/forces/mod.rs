@@ -1,0 +1,17 @@
+//! What pushes a small body. A [`Model`] names the forces of gravity, which are inlined into the
+//! integrator. Any other is a [`Force`], in a file of its own, that declares its [`Parameter`]s.
+
+mod field;
+mod force;
+mod model;
+mod non_gravity;
+mod oblateness;
+mod parameter;
+mod point_mass;
+mod relativity;
+
+pub(crate) use field::Field;
+pub use force::{Force, Forces, Node};
+pub use model::Model;
+pub use non_gravity::Law;
+pub use parameter::{Parameter, Role};

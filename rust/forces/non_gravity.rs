@@ -1,0 +1,98 @@
+//! Outgassing and sunlight: radial, transverse and normal parts A1, A2 and A3, in au/day² at 1 au.
+
+use super::force::{Force, Forces, Node};
+use super::parameter::{Parameter, Role};
+use crate::{State, Vec3};
+
+/// How a non-gravitational acceleration falls off from its value at 1 au.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Law {
+    /// Sublimating water ice (Marsden, Sekanina and Yeomans, Comets and nongravitational forces V).
+    Marsden,
+    /// Sunlight and its re-emission.
+    InverseSquare,
+}
+
+impl Law {
+    pub(crate) const ALL: [Self; 2] = [Self::Marsden, Self::InverseSquare];
+    pub(crate) const PARAMETERS: [&str; 3] = ["A1", "A2", "A3"];
+
+    /// This force alone, with these values of A1, A2 and A3.
+    pub fn with_values(self, values: [f64; 3]) -> Forces {
+        let mut forces = Forces::default().with(self);
+        for (parameter, value) in forces.parameters_mut().zip(values) {
+            parameter.value = value;
+        }
+        forces
+    }
+
+    /// The law among `forces`, with its A1, A2 and A3.
+    pub fn among(forces: &Forces) -> Option<(Self, [f64; 3])> {
+        let law = Self::ALL.into_iter().find(|law| forces.has(law.name()))?;
+        let [a1, a2, a3] = Self::PARAMETERS.map(|name| forces.parameter(name));
+        Some((law, [a1?.value, a2?.value, a3?.value]))
+    }
+
+    fn strength(self, r: f64) -> f64 {
+        match self {
+            Self::Marsden => {
+                let x = r / 2.808;
+                0.111_262_042_6 * x.powf(-2.15) * (1.0 + x.powf(5.093)).powf(-4.6142)
+            }
+            Self::InverseSquare => 1.0 / (r * r),
+        }
+    }
+
+    /// The accelerations for a unit A1, A2 and A3.
+    fn axes(self, State { position, velocity }: &State) -> [Vec3; 3] {
+        let (radial, strength) = (position.normalize(), self.strength(position.norm()));
+        let normal = position
+            .cross(velocity)
+            .try_normalize(0.0)
+            .unwrap_or_default();
+        [radial, normal.cross(&radial), normal].map(|axis| axis * strength)
+    }
+}
+
+impl Force for Law {
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Marsden => "marsden",
+            Self::InverseSquare => "inverse-square",
+        }
+    }
+
+    /// The priors are as wide as the most active bodies' values. Ice sublimates on the sunlit side,
+    /// so it pushes mostly outwards; sunlight drives an asteroid through A2 alone.
+    fn parameters(&self) -> Vec<Parameter> {
+        let solved = |sigma| Role::Solved { mean: 0.0, sigma };
+        let roles = match self {
+            Self::Marsden => [1e-6, 1e-7, 1e-7].map(solved),
+            Self::InverseSquare => [Role::Fixed, solved(1e-10), Role::Fixed],
+        };
+        let named = Self::PARAMETERS.into_iter().zip(roles);
+        named
+            .map(|(name, role)| Parameter::new(name, 0.0, role))
+            .collect()
+    }
+
+    fn acceleration(&self, node: &Node, parameters: &[Parameter]) -> Vec3 {
+        let parts = self.axes(&node.state).into_iter().zip(parameters);
+        parts.map(|(axis, parameter)| axis * parameter.value).sum()
+    }
+
+    fn partials(&self, node: &Node, _: &[Parameter], out: &mut [Vec3]) {
+        out.copy_from_slice(&self.axes(&node.state));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marsdens_law_is_normalised_at_one_au() {
+        assert!((Law::Marsden.strength(1.0) - 1.000_000_002).abs() < 1e-9);
+    }
+}

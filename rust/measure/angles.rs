@@ -1,0 +1,199 @@
+//! A measured direction, and how far an orbit misses it.
+
+use nalgebra::{Matrix2, Matrix2x3, Vector2};
+
+use super::light_time::{Illumination, Ray};
+use super::measurement::Measurement;
+use crate::bodies::Body;
+use crate::constants::{ARCSEC, DAY_S};
+use crate::least_squares::Rows;
+use crate::motion::{Integrator, Termination, Trajectory};
+use crate::sphere::{sky_axes, unit_vector};
+use crate::time::Tdb;
+use crate::{State, Vec3};
+
+/// The clock error allowed to a position that states neither that nor its errors on the sky.
+const UNSTATED_CLOCK_ERROR_S: f64 = 1.0;
+
+/// An astrometric position, corrected and with its errors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Angles {
+    /// When the light arrived.
+    pub time: Tdb,
+    /// ICRF.
+    pub ra_rad: f64,
+    pub dec_rad: f64,
+    /// Geocentric, on ICRF axes.
+    pub observer_au: Vec3,
+    /// East and north, on the sky.
+    pub sigma_arcsec: [f64; 2],
+    pub correlation: f64,
+    /// `None` if the observer stated no errors at all.
+    pub sigma_time_s: Option<f64>,
+    /// What the sigmas are multiplied by in a fit, for errors that a night's positions share.
+    pub crowding: f64,
+    /// Whether to fit it. If not, it still gets a residual.
+    pub usable: bool,
+}
+
+/// A position against an orbit. What the orbit cannot give is NaN.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Residual {
+    /// Observed minus computed, east and north, on the sky.
+    pub offset_arcsec: [f64; 2],
+    /// As a fit weighs it: with the clock's error along the track, and times the crowding.
+    pub sigma_arcsec: [f64; 2],
+    /// The squared offset in units of the position's own errors, without the crowding.
+    pub chi2: f64,
+    pub used: bool,
+    pub illumination: Option<Illumination>,
+}
+
+/// A position placed in the frame of integration.
+#[derive(Clone, Copy)]
+pub struct LineOfSight {
+    pub time: Tdb,
+    pub direction: Vec3,
+    axes: Matrix2x3<f64>,
+    /// The site's position, with the Earth's velocity.
+    observer: State,
+    sun: State,
+    /// Radians squared.
+    covariance: Matrix2<f64>,
+    sigma_time_days: f64,
+    /// The share of its weight that crowding leaves it.
+    pub weight: f64,
+}
+
+impl Residual {
+    /// That of `angles`, whose `line` is placed in the path's frame if it can be.
+    pub(crate) fn of(angles: &Angles, line: Option<&LineOfSight>, path: &mut Trajectory) -> Self {
+        line.and_then(|line| line.residual(path).ok())
+            .unwrap_or_else(|| Self::none(Some(angles)))
+    }
+
+    /// That of a position for which there is no orbit.
+    pub(crate) fn none(angles: Option<&Angles>) -> Self {
+        let sigmas = |angles: &Angles| angles.sigma_arcsec.map(|sigma| sigma * angles.crowding);
+        Self {
+            offset_arcsec: [f64::NAN; 2],
+            sigma_arcsec: angles.map_or([f64::NAN; 2], sigmas),
+            chi2: f64::NAN,
+            used: false,
+            illumination: None,
+        }
+    }
+}
+
+impl LineOfSight {
+    /// `None` if the position is incomplete, or the planets' places are not known at its time.
+    pub fn new(angles: &Angles, integrator: &Integrator) -> Option<Self> {
+        let ([east, north], time) = (angles.sigma_arcsec.map(|sigma| sigma * ARCSEC), angles.time);
+        let sum = angles.ra_rad + angles.dec_rad + angles.observer_au.sum() + east + north;
+        let (direction, shared) = (
+            unit_vector(angles.ra_rad, angles.dec_rad),
+            angles.correlation * east * north,
+        );
+        (sum.is_finite() && integrator.system.covers(time)).then(|| Self {
+            time,
+            direction,
+            axes: Matrix2x3::from_rows(&sky_axes(&direction).map(|axis| axis.transpose())),
+            observer: integrator.body(Body::EARTH, time)
+                + State::new(angles.observer_au, Vec3::zeros()),
+            sun: integrator.body(Body::SUN, time),
+            covariance: Matrix2::new(east * east, shared, shared, north * north),
+            sigma_time_days: angles.sigma_time_s.unwrap_or(UNSTATED_CLOCK_ERROR_S) / DAY_S,
+            weight: angles.crowding.powi(-2),
+        })
+    }
+
+    /// The observer's heliocentric state.
+    pub fn origin(&self) -> State {
+        self.observer - self.sun
+    }
+
+    /// The heliocentric position at `distance` along the line.
+    pub fn at(&self, distance: f64) -> Vec3 {
+        self.origin().position + self.direction * distance
+    }
+
+    /// The error on each axis, radians.
+    pub fn sigma(&self) -> f64 {
+        (0.5 * self.covariance.trace()).sqrt()
+    }
+
+    /// The residual, in units of the errors, of a body at `offset` with this heliocentric velocity.
+    pub fn miss(&self, offset: &Vec3, velocity: &Vec3) -> Vector2<f64> {
+        let (place, _, errors) = self.project(offset, &(velocity + self.sun.velocity));
+        whitening(&errors) * -place
+    }
+
+    fn residual(&self, path: &mut Trajectory) -> Result<Residual, Termination> {
+        let ray = Ray::arriving(path, self.time, &self.observer.position)?;
+        let (place, _, errors) = self.project(&ray.offset, &ray.emitted.velocity);
+        let half = 0.5 * place.norm().max(f64::MIN_POSITIVE);
+        Ok(Residual {
+            offset_arcsec: (place * (-half.atan() / half) / ARCSEC).into(),
+            sigma_arcsec: [errors.m11, errors.m22]
+                .map(|variance| (variance / self.weight).sqrt() / ARCSEC),
+            chi2: (whitening(&errors) * place).norm_squared(),
+            used: false,
+            illumination: Some(ray.illumination(&self.sun)),
+        })
+    }
+
+    /// The stereographic place of `offset` about the line, its derivatives, and the covariance of a
+    /// position of a body with this velocity. Unlike the gnomonic place, it tells a direction from
+    /// its opposite.
+    #[inline]
+    fn project(
+        &self,
+        offset: &Vec3,
+        velocity: &Vec3,
+    ) -> (Vector2<f64>, Matrix2x3<f64>, Matrix2<f64>) {
+        let distance = offset.norm();
+        let scale = 1.0 / (distance + offset.dot(&self.direction));
+        let place = self.axes * offset * (2.0 * scale);
+        let slope = (offset / distance + self.direction).transpose();
+        let slopes = (self.axes * 2.0 - place * slope) * scale;
+        let smear = slopes * (velocity - self.observer.velocity) * self.sigma_time_days;
+        (place, slopes, self.covariance + smear * smear.transpose())
+    }
+}
+
+impl Measurement for LineOfSight {
+    fn time(&self) -> Tdb {
+        self.time
+    }
+
+    fn freedom(&self) -> usize {
+        2
+    }
+
+    #[inline]
+    fn compare(&self, path: &mut Trajectory, rows: &mut Rows) -> Result<(), Termination> {
+        let ray = Ray::arriving(path, self.time, &self.observer.position)?;
+        let (place, slopes, errors) = self.project(&ray.offset, &ray.emitted.velocity);
+        let whitening = whitening(&errors);
+        rows.push(
+            whitening * -place,
+            ray.partials(whitening * slopes),
+            self.weight,
+        );
+        Ok(())
+    }
+
+    fn weight(&self) -> f64 {
+        self.weight
+    }
+}
+
+/// The matrix that turns errors of covariance `c` into independent unit ones.
+#[inline]
+fn whitening(c: &Matrix2<f64>) -> Matrix2<f64> {
+    let (first, slope) = (1.0 / c.m11.sqrt(), c.m12 / c.m11);
+    let second = 1.0 / (c.m22 - slope * c.m12).sqrt();
+    Matrix2::new(first, 0.0, -slope * second, second)
+}

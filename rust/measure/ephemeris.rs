@@ -1,0 +1,270 @@
+//! Where orbits are seen from a site, and how sure that is.
+
+use nalgebra::{DMatrix, Matrix2, Matrix2x3, Vector2};
+
+use super::light_time::Ray;
+use super::scatter::{covering, offset_on_sky};
+use crate::bodies::Body;
+use crate::constants::{ARCSEC, AU_KM, LIGHT_SPEED};
+use crate::earth::{Earth, Geodetic, Horizon};
+use crate::forces::Model;
+use crate::motion::{Batch, Integrator, Table, Variations, read_each};
+use crate::orbit::{Brightness, Catalogue, Estimate};
+use crate::sphere::{angle, angles_deg, sky_axes, unit_vector};
+use crate::time::{Tdb, Utc};
+use crate::{Error, Result, State, Vec3, threads};
+
+/// Samples are followed for as many dates at once as come to this many places.
+const PLACES_AT_ONCE: usize = 500_000;
+
+/// A predicted position. What is not known is NaN: the errors without a covariance, the magnitude
+/// without H, and the altitude and azimuth at the geocentre.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EphemerisRow {
+    /// Astrometric, ICRF: with light time, without aberration.
+    pub ra_deg: f64,
+    pub dec_deg: f64,
+    /// East and north, on the sky.
+    pub rate_arcsec_h: [f64; 2],
+    /// From the observer and from the Sun, when the light left.
+    pub distance_au: f64,
+    pub sun_distance_au: f64,
+    /// Between aberrated directions, as Horizons has them.
+    pub elongation_deg: f64,
+    pub phase_deg: f64,
+    /// V for an asteroid, the total magnitude for a comet.
+    pub mag: f64,
+    /// Without refraction. The azimuth runs from north through east.
+    pub altitude_deg: f64,
+    pub azimuth_deg: f64,
+    /// The major and minor axes of the one-sigma ellipse.
+    pub sigma_arcsec: [f64; 2],
+    /// The major axis's angle from north through east, 0 to 180.
+    pub sigma_angle_deg: f64,
+}
+
+/// A site at one time.
+struct View {
+    /// Barycentric.
+    observer: State,
+    sun: State,
+    horizon: Horizon,
+}
+
+/// Each orbit of `catalogue` at each time, from a site on the Earth's own axes.
+pub fn ephemerides(
+    batch: &Batch,
+    earth: &Earth,
+    catalogue: &Catalogue,
+    times: &[Utc],
+    site_km: &Vec3,
+) -> Result<Table<EphemerisRow>> {
+    let (place, mut dates, mut views) = (Geodetic::of(site_km), Vec::new(), Vec::new());
+    for &utc in times {
+        batch.check()?;
+        let (time, attitude) = (earth.leap_seconds.tdb(utc), earth.attitude(utc)?);
+        if !batch.system.covers(time) && !time.days().is_nan() {
+            return Err(Error::Input(format!(
+                "JD {} is outside the planetary ephemeris",
+                utc.jd()
+            )));
+        }
+        dates.push(time);
+        views.push(View {
+            observer: batch.system.barycentric(Body::EARTH, time)
+                + attitude.state(&(site_km / AU_KM)),
+            sun: batch.system.barycentric(Body::SUN, time),
+            horizon: Horizon::new(&place, &attitude),
+        });
+    }
+    let (shape, model) = ([catalogue.len(), times.len()], |index| {
+        catalogue.models[index]
+    });
+    let mut table = batch.tabulate(
+        shape,
+        EphemerisRow::UNKNOWN,
+        model,
+        |integrator, index, rows| {
+            let estimate = catalogue.row(index);
+            let (orbit, covariance) = estimate.linearised().unzip();
+            let (orbit, variations) = (
+                orbit.as_ref().unwrap_or(&estimate.orbit),
+                orbit.as_ref().map(|_| Variations::identity()),
+            );
+            let (mut path, mut partials) = (
+                integrator.varied(orbit, variations.as_ref(), f64::INFINITY),
+                Vec::new(),
+            );
+            read_each(&mut path, orbit, &dates, rows, |path, k| {
+                let (observer, sun) = views[k].in_frame(estimate.model);
+                let ray = Ray::arriving(path, dates[k], &observer.position)?;
+                let mut row = EphemerisRow::new(
+                    &ray,
+                    (observer, sun),
+                    &views[k].horizon,
+                    &estimate.brightness,
+                );
+                if let Some(covariance) = &covariance {
+                    row.set_ellipse(&on_sky(&ray, covariance, &mut partials));
+                }
+                Ok(row)
+            })
+        },
+    )?;
+
+    let sampled = catalogue.sampled();
+    let moments = threads::map(batch.threads, sampled.len(), |k| {
+        let (estimate, rows) = (
+            catalogue.row(sampled[k]),
+            &table.rows[sampled[k] * times.len()..],
+        );
+        scatter(
+            batch,
+            &mut batch.integrator(estimate.model)?,
+            &estimate,
+            (&dates, &views),
+            rows,
+        )
+    });
+    for (index, moments) in sampled.into_iter().zip(moments) {
+        for (row, moments) in table.rows[index * times.len()..].iter_mut().zip(moments?) {
+            row.set_ellipse(&moments);
+        }
+    }
+    Ok(table)
+}
+
+impl View {
+    /// The observer and the Sun, in a model's frame of integration.
+    fn in_frame(&self, model: Model) -> (State, State) {
+        match model {
+            Model::TwoBody => (self.observer - self.sun, State::default()),
+            _ => (self.observer, self.sun),
+        }
+    }
+}
+
+impl EphemerisRow {
+    const UNKNOWN: Self = Self {
+        ra_deg: f64::NAN,
+        dec_deg: f64::NAN,
+        rate_arcsec_h: [f64::NAN; 2],
+        distance_au: f64::NAN,
+        sun_distance_au: f64::NAN,
+        elongation_deg: f64::NAN,
+        phase_deg: f64::NAN,
+        mag: f64::NAN,
+        altitude_deg: f64::NAN,
+        azimuth_deg: f64::NAN,
+        sigma_arcsec: [f64::NAN; 2],
+        sigma_angle_deg: f64::NAN,
+    };
+
+    fn new(
+        ray: &Ray,
+        (observer, sun): (State, State),
+        horizon: &Horizon,
+        brightness: &Brightness,
+    ) -> Self {
+        let (lit, rate, home) = (
+            ray.illumination(&sun),
+            ray.rate(&observer.velocity),
+            observer - sun,
+        );
+        let (toward, drift) = (ray.offset / lit.distance_au, home.velocity / LIGHT_SPEED);
+        let sunlight = ray.sunlight(&sun) / lit.sun_distance_au - drift - rate / LIGHT_SPEED;
+        let [ra_deg, dec_deg] = angles_deg(&toward);
+        let [azimuth_deg, altitude_deg] = horizon.azimuth_altitude_deg(&toward, &home.velocity);
+        let mag =
+            |h| h + brightness.above_absolute(lit.sun_distance_au, lit.distance_au, lit.phase_rad);
+        Self {
+            ra_deg,
+            dec_deg,
+            rate_arcsec_h: sky_axes(&toward)
+                .map(|axis| rate.dot(&axis) / (lit.distance_au * 24.0 * ARCSEC)),
+            distance_au: lit.distance_au,
+            sun_distance_au: lit.sun_distance_au,
+            elongation_deg: angle(&(toward + drift), &(drift - home.position.normalize()))
+                .to_degrees(),
+            phase_deg: angle(&(toward + drift), &sunlight).to_degrees(),
+            mag: brightness.h_mag.map_or(f64::NAN, mag),
+            altitude_deg,
+            azimuth_deg,
+            ..Self::UNKNOWN
+        }
+    }
+
+    /// From the second moments east and north, in radians squared.
+    fn set_ellipse(&mut self, c: &Matrix2<f64>) {
+        let (mean, half_gap) = (0.5 * c.trace(), (0.5 * (c.m22 - c.m11)).hypot(c.m12));
+        let axis = |variance: f64| variance.clamp(0.0, f64::INFINITY).sqrt() / ARCSEC;
+        self.sigma_arcsec = [mean + half_gap, mean - half_gap].map(axis);
+        self.sigma_angle_deg = (0.5 * (2.0 * c.m12).atan2(c.m22 - c.m11))
+            .to_degrees()
+            .rem_euclid(180.0);
+    }
+}
+
+/// The covariance east and north that the unknowns' `covariance` gives. `partials` is room to work in.
+pub(crate) fn on_sky(
+    ray: &Ray,
+    covariance: &DMatrix<f64>,
+    partials: &mut Vec<Vector2<f64>>,
+) -> Matrix2<f64> {
+    let distance = ray.offset.norm();
+    let axes = sky_axes(&(ray.offset / distance)).map(|axis| axis.transpose() / distance);
+    partials.clear();
+    partials.extend(ray.partials(Matrix2x3::from_rows(&axes)));
+    let columns = covariance
+        .as_slice()
+        .chunks_exact(partials.len())
+        .zip(&*partials);
+    let moved = |column: &[f64]| {
+        partials
+            .iter()
+            .zip(column)
+            .map(|(p, &c)| p * c)
+            .sum::<Vector2<f64>>()
+    };
+    columns
+        .map(|(column, own)| moved(column) * own.transpose())
+        .sum()
+}
+
+/// For each date, the moments of the ellipse that describes the samples about the orbit's own row.
+fn scatter(
+    batch: &Batch,
+    integrator: &mut Integrator,
+    estimate: &Estimate,
+    (dates, views): (&[Tdb], &[View]),
+    rows: &[EphemerisRow],
+) -> Result<Vec<Matrix2<f64>>> {
+    let (size, mut moments) = ((PLACES_AT_ONCE / estimate.samples.len()).max(1), Vec::new());
+    for first in (0..dates.len()).step_by(size) {
+        let part = first..dates.len().min(first + size);
+        let centre =
+            |row: &EphemerisRow| unit_vector(row.ra_deg.to_radians(), row.dec_deg.to_radians());
+        let mut clouds: Vec<_> = rows[part.clone()]
+            .iter()
+            .map(|row| (centre(row), Vec::new()))
+            .collect();
+        for (orbit, weight) in estimate.sample_orbits() {
+            batch.check()?;
+            let mut path = integrator.trajectory(&orbit);
+            for (k, (centre, cloud)) in part.clone().zip(&mut clouds) {
+                let ray = Ray::arriving(
+                    &mut path,
+                    dates[k],
+                    &views[k].in_frame(estimate.model).0.position,
+                );
+                cloud.extend(
+                    ray.ok()
+                        .map(|ray| (offset_on_sky(&ray.offset, centre), weight)),
+                );
+            }
+        }
+        moments.extend(clouds.iter().map(|(_, cloud)| covering(cloud)));
+    }
+    Ok(moments)
+}

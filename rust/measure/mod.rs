@@ -1,0 +1,16 @@
+//! What an observer sees of a path: one light-time solver, the measurements that a fit compares with
+//! it, and the rows of an ephemeris.
+
+mod angles;
+mod ephemeris;
+mod light_time;
+mod measurement;
+mod scatter;
+
+pub(crate) use angles::LineOfSight;
+pub use angles::{Angles, Residual};
+pub(crate) use ephemeris::on_sky;
+pub use ephemeris::{EphemerisRow, ephemerides};
+pub use light_time::{Illumination, Ray};
+pub use measurement::Measurement;
+pub(crate) use measurement::add_record;

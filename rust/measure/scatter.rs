@@ -1,0 +1,43 @@
+//! An ellipse for a cloud of weighted places on the sky.
+
+use nalgebra::{Matrix2, Vector2};
+
+use crate::Vec3;
+use crate::orbit::weighted_quantile;
+use crate::sphere::{angle, sky_axes};
+
+/// The share of a Gaussian in a plane that lies within three sigmas: 1 - exp(-4.5).
+const WITHIN_THREE_SIGMAS: f64 = 0.988_891_003_461_757_7;
+
+/// How far east and north of `centre` a direction lies, in radians along the great circle to it.
+pub fn offset_on_sky(direction: &Vec3, centre: &Vec3) -> Vector2<f64> {
+    let place = Vector2::from(sky_axes(centre).map(|axis| axis.dot(direction)));
+    place * (angle(direction, centre) / place.norm().max(1e-300))
+}
+
+/// The second moments of the cloud. NaN if it is empty.
+///
+/// A few unlikely samples that pass close to the observer end up anywhere on the sky, and would
+/// swamp the rest. So the moments are taken without the farthest, and then widened until three
+/// sigmas hold as much of the whole cloud as a Gaussian's do.
+pub fn covering(cloud: &[(Vector2<f64>, f64)]) -> Matrix2<f64> {
+    let edge = |size: &dyn Fn(&Vector2<f64>) -> f64| {
+        weighted_quantile(
+            cloud.iter().map(|(place, weight)| (size(place), *weight)),
+            WITHIN_THREE_SIGMAS,
+        )
+    };
+    let (radius, mut moments, mut total) = (edge(&Vector2::norm), Matrix2::zeros(), 0.0);
+    for (place, weight) in cloud.iter().filter(|(place, _)| place.norm() <= radius) {
+        moments += place * place.transpose() * *weight;
+        total += weight;
+    }
+    moments /= total;
+    let squared = moments
+        .try_inverse()
+        .map(|inverse| edge(&|place| place.dot(&(inverse * place))));
+    moments
+        * squared
+            .filter(|edge| edge.is_finite())
+            .map_or(1.0, |edge| (edge / 9.0).max(1.0))
+}

@@ -1,0 +1,40 @@
+//! Bowell's H-G law for an asteroid, and the power law for a comet.
+
+/// How bright a body is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Brightness {
+    /// The absolute magnitude.
+    pub h_mag: Option<f64>,
+    pub g_slope: f64,
+    /// Only a comet has one. Its magnitude is H + 5 log10(distance) + 2.5 slope log10(r).
+    pub comet_slope: Option<f64>,
+}
+
+impl Brightness {
+    pub const USUAL_G: f64 = 0.15;
+    pub const USUAL_COMET_SLOPE: f64 = 4.0;
+
+    /// The usual law for a comet or an asteroid, with no H.
+    pub fn usual(comet: bool) -> Self {
+        Self {
+            h_mag: None,
+            g_slope: Self::USUAL_G,
+            comet_slope: comet.then_some(Self::USUAL_COMET_SLOPE),
+        }
+    }
+
+    /// The apparent magnitude less H.
+    pub fn above_absolute(&self, sun_distance_au: f64, distance_au: f64, phase_rad: f64) -> f64 {
+        let sunward = match self.comet_slope {
+            Some(slope) => 2.5 * slope * sun_distance_au.log10(),
+            None => {
+                let (t, g) = ((0.5 * phase_rad).tan(), self.g_slope);
+                let lit =
+                    (1.0 - g) * (-3.33 * t.powf(0.63)).exp() + g * (-1.87 * t.powf(1.22)).exp();
+                5.0 * sun_distance_au.log10() - 2.5 * lit.max(1e-30).log10()
+            }
+        };
+        5.0 * distance_au.log10() + sunward
+    }
+}

@@ -1,0 +1,150 @@
+//! An orbit with all that is known of its errors.
+
+use nalgebra::{DMatrix, Matrix6, Vector6};
+
+use super::brightness::Brightness;
+use super::covariance::Covariance;
+use crate::State;
+use crate::forces::Model;
+use crate::motion::{Integrator, Orbit, Point, STATE_NAMES, Termination, Variations};
+use crate::time::Tdb;
+
+/// An orbit, the model that it belongs to, and its errors.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Estimate {
+    pub orbit: Orbit,
+    pub model: Model,
+    /// With samples, their second moments about the orbit's state.
+    pub covariance: Option<Covariance>,
+    /// States at the orbit's epoch, if a covariance cannot describe its errors. Their weights sum to 1.
+    pub samples: Vec<Sample>,
+    pub brightness: Brightness,
+}
+
+/// A possible state, with its share of the probability.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    pub state: State,
+    pub weight: f64,
+    /// From the observer at which a fit drew it, au. NaN for any other sample.
+    pub(crate) distance: f64,
+}
+
+impl Sample {
+    pub fn new(state: State, weight: f64) -> Self {
+        Self {
+            state,
+            weight,
+            distance: f64::NAN,
+        }
+    }
+}
+
+impl Estimate {
+    /// An asteroid's orbit whose errors are not known.
+    pub fn new(orbit: Orbit, model: Model) -> Self {
+        Self {
+            orbit,
+            model,
+            covariance: None,
+            samples: Vec::new(),
+            brightness: Brightness::usual(false),
+        }
+    }
+
+    /// The same, with its errors taken from `samples`, whose weights are made to sum to 1.
+    pub fn with_samples(self, mut samples: Vec<Sample>) -> Self {
+        let total: f64 = samples.iter().map(|sample| sample.weight).sum();
+        let mut moments = Matrix6::zeros();
+        for sample in &mut samples {
+            sample.weight /= total;
+            let offset = Vector6::from((sample.state - self.orbit.state).to_array());
+            moments += offset * offset.transpose() * sample.weight;
+        }
+        Self {
+            covariance: Some(Covariance::new(STATE_NAMES, |i, j| moments[(i, j)])),
+            samples,
+            ..self
+        }
+    }
+
+    /// The same at another epoch, by an integrator of its model. Samples that do not get there are
+    /// dropped.
+    pub fn at(&self, integrator: &mut Integrator, epoch: Tdb) -> Result<Self, Termination> {
+        let moved = |state| Self {
+            brightness: self.brightness,
+            ..Self::new(self.orbit.with_state(epoch, state), self.model)
+        };
+        if epoch == self.orbit.epoch {
+            return Ok(self.clone());
+        } else if let Some((orbit, covariance)) = self.linearised() {
+            let mut path = integrator.varied(&orbit, Some(&Variations::identity()), f64::INFINITY);
+            let transition = Self::transition(&path.point(epoch)?);
+            let carried = &transition * covariance * transition.transpose();
+            let entry = |i, j| 0.5 * (carried[(i, j)] + carried[(j, i)]);
+            let covariance = Some(Covariance::new(orbit.unknowns(), entry));
+            return Ok(Self {
+                covariance,
+                ..moved(path.at(epoch)?)
+            });
+        }
+        let plain = moved(integrator.trajectory(&self.orbit).at(epoch)?);
+        let (mut samples, mut lost) = (Vec::new(), None);
+        for (orbit, weight) in self.sample_orbits() {
+            match integrator.trajectory(&orbit).at(epoch) {
+                Ok(state) => samples.push(Sample::new(state, weight)),
+                Err(end) => lost = Some(end),
+            }
+        }
+        match samples.iter().any(|sample| sample.weight > 0.0) {
+            true => Ok(plain.with_samples(samples)),
+            false => lost.map_or(Ok(plain), Err),
+        }
+    }
+
+    /// If a covariance describes the errors: the orbit with every parameter varied, and the
+    /// covariance of its unknowns.
+    pub(crate) fn linearised(&self) -> Option<(Orbit, DMatrix<f64>)> {
+        let covariance = self
+            .covariance
+            .as_ref()
+            .filter(|_| self.samples.is_empty())?;
+        let mut orbit = self.orbit.clone();
+        orbit.forces.vary_all();
+        let matrix = covariance.of(orbit.unknowns());
+        Some((orbit, matrix))
+    }
+
+    /// Each sample as an orbit, with its weight.
+    pub(crate) fn sample_orbits(&self) -> impl Iterator<Item = (Orbit, f64)> {
+        let orbit = |sample: &Sample| self.orbit.with_state(self.orbit.epoch, sample.state);
+        self.samples
+            .iter()
+            .map(move |sample| (orbit(sample), sample.weight))
+    }
+
+    /// The derivatives of all the unknowns at a point of a varied path. Parameters stay as they are.
+    pub(crate) fn transition(point: &Point) -> DMatrix<f64> {
+        let columns: Vec<_> = point
+            .state_partials()
+            .map(|state| state.to_array())
+            .collect();
+        let entry = |i: usize, j: usize| columns[j].get(i).copied().unwrap_or(f64::from(i == j));
+        DMatrix::from_fn(columns.len(), columns.len(), entry)
+    }
+}
+
+/// The least of the weighted values below which, itself included, lies `share` of the whole weight.
+/// NaN if there is none.
+pub fn weighted_quantile(values: impl Iterator<Item = (f64, f64)>, share: f64) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = share * values.iter().map(|value| value.1).sum::<f64>();
+    let reached = values.into_iter().find(|(_, weight)| {
+        left -= weight;
+        left <= 0.0
+    });
+    reached.map_or(f64::NAN, |value| value.0)
+}

@@ -1,0 +1,16 @@
+//! An orbit with its errors and its brightness, many of them as columns, and what follows from one.
+
+mod brightness;
+mod catalogue;
+mod covariance;
+mod estimate;
+mod traits;
+
+pub use crate::motion::Orbit;
+pub use brightness::Brightness;
+pub use catalogue::Catalogue;
+pub use covariance::Covariance;
+pub(crate) use estimate::weighted_quantile;
+pub use estimate::{Estimate, Sample};
+pub use traits::Traits;
+pub(crate) use traits::{period_days, tisserand};

@@ -1,0 +1,29 @@
+//! Directions on a sphere.
+
+use crate::Vec3;
+
+/// The direction at a longitude and a latitude, in radians.
+pub fn unit_vector(lon: f64, lat: f64) -> Vec3 {
+    let ((sin_lon, cos_lon), (sin, cos)) = (lon.sin_cos(), lat.sin_cos());
+    Vec3::new(cos * cos_lon, cos * sin_lon, sin)
+}
+
+/// A vector's longitude, from 0 up to but never 360, and its latitude.
+pub fn angles_deg(v: &Vec3) -> [f64; 2] {
+    let lon = v.y.atan2(v.x).to_degrees().rem_euclid(360.0) % 360.0;
+    [lon, v.z.atan2(v.xy().norm()).to_degrees()]
+}
+
+/// The unit vectors east and north at a direction.
+pub fn sky_axes(direction: &Vec3) -> [Vec3; 2] {
+    let east = Vec3::z()
+        .cross(direction)
+        .try_normalize(0.0)
+        .unwrap_or_else(Vec3::y);
+    [east, direction.cross(&east)]
+}
+
+/// The angle between two vectors, accurate when it is small too.
+pub fn angle(a: &Vec3, b: &Vec3) -> f64 {
+    a.cross(b).norm().atan2(a.dot(b))
+}
