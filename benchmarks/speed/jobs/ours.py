@@ -1,5 +1,6 @@
 """trisight's side of each job, through its public functions."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -65,3 +66,21 @@ def stream(**arrays: Array) -> Job:
     """NumPy reads the inputs once and writes one new array: about the least any kernel can cost."""
     columns = [array for array in arrays.values() if np.ndim(array)]
     return partial(np.add, columns[0], columns[-1]), lambda _: {}
+
+
+def fit_read(path: str, python_threads: int = 0) -> Job:
+    """One fit of positions that have been read; or 200, shared among so many Python threads."""
+    obs = ts.read_observations(path)
+    if not python_threads:
+        return partial(ts.fit, obs), lambda fit: {"n_obs": fit.n_obs}
+    pool = ThreadPoolExecutor(python_threads)
+    return lambda: list(pool.map(ts.fit, [obs] * 200)), lambda _: {}
+
+
+def fit_table(path: str) -> Job:
+    return partial(ts.fit_table, path), lambda _: {}
+
+
+def ephemerides(states: Array, epoch: float, end: float) -> Job:
+    orbits = [ts.Orbit(epoch, state, np.eye(6) * 1e-18, h_mag=15.0) for state in states]
+    return partial(ts.ephemerides, orbits, epoch + np.arange(30.0), "G96"), lambda _: {}
