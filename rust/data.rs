@@ -48,9 +48,8 @@ impl DataFiles {
         if let Some(folder) = env::var_os("TRISIGHT_DATA") {
             return Ok(Self::in_folder(folder.as_ref()));
         }
-        let environments = env::var_os("VIRTUAL_ENV")
-            .into_iter()
-            .chain([".venv".into()]);
+        let active = env::var_os("VIRTUAL_ENV");
+        let environments = active.into_iter().chain([".venv".into()]);
         let libraries = environments.map(PathBuf::from).flat_map(|root| {
             let versions = root.join("lib").read_dir().into_iter().flatten().flatten();
             versions.map(|entry| entry.path()).chain([root.join("Lib")])

@@ -16,10 +16,8 @@ pub fn angles_deg(v: &Vec3) -> [f64; 2] {
 
 /// The unit vectors east and north at a direction.
 pub fn sky_axes(direction: &Vec3) -> [Vec3; 2] {
-    let east = Vec3::z()
-        .cross(direction)
-        .try_normalize(0.0)
-        .unwrap_or_else(Vec3::y);
+    let east = Vec3::z().cross(direction).try_normalize(0.0);
+    let east = east.unwrap_or_else(Vec3::y);
     [east, direction.cross(&east)]
 }
 

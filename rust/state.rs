@@ -54,19 +54,15 @@ impl From<[f64; 6]> for State {
 impl std::ops::Add for State {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self::new(
-            self.position + other.position,
-            self.velocity + other.velocity,
-        )
+        let position = self.position + other.position;
+        Self::new(position, self.velocity + other.velocity)
     }
 }
 
 impl std::ops::Sub for State {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self::new(
-            self.position - other.position,
-            self.velocity - other.velocity,
-        )
+        let position = self.position - other.position;
+        Self::new(position, self.velocity - other.velocity)
     }
 }

@@ -42,10 +42,8 @@ struct Table {
 
 impl Bias {
     pub fn new(path: &Path) -> Self {
-        Self {
-            path: path.into(),
-            table: OnceLock::new(),
-        }
+        let (path, table) = (path.into(), OnceLock::new());
+        Self { path, table }
     }
 
     /// RA and Dec in radians without the error of `catalogue`, if it is one that is corrected.
@@ -74,14 +72,8 @@ impl Bias {
             return Ok(table);
         }
         let text = map(&self.path).map_err(|why| damaged(PACKAGE, &self.path, why))?;
-        let other = || {
-            damaged(
-                PACKAGE,
-                &self.path,
-                "it is not the table of 49,152 tiles and 26 catalogues",
-            )
-        };
-        let table = Table::new(text).ok_or_else(other)?;
+        let other = "it is not the table of 49,152 tiles and 26 catalogues";
+        let table = Table::new(text).ok_or_else(|| damaged(PACKAGE, &self.path, other))?;
         Ok(self.table.get_or_init(|| table))
     }
 }
@@ -92,11 +84,8 @@ impl Table {
         let start = last_comment + memchr(b'\n', &text[last_comment..])? + 1;
         let width = memchr(b'\n', &text[start..])? + 1;
         let surplus = (text.len() - start).checked_sub(TILES * width)?;
-        (width / CELL_WIDTH == CATALOGUES.len() && surplus <= 1).then_some(Self {
-            text,
-            start,
-            width,
-        })
+        let expected = width / CELL_WIDTH == CATALOGUES.len() && surplus <= 1;
+        expected.then_some(Self { text, start, width })
     }
 
     /// The offsets east and north at J2000 in arcseconds, and their rates in mas a year.
@@ -105,17 +94,10 @@ impl Table {
     /// so text taken from its second byte holds its four numbers either way.
     fn cell(&self, tile: usize, column: usize) -> Option<[f64; 4]> {
         let first = self.start + tile * self.width + column * CELL_WIDTH + 1;
-        let fields = self
-            .text
-            .get(first..first + CELL_WIDTH)?
-            .split(u8::is_ascii_whitespace);
-        let mut numbers = fields.filter(|field| !field.is_empty()).map(number);
-        Some([
-            numbers.next()??,
-            numbers.next()??,
-            numbers.next()??,
-            numbers.next()??,
-        ])
+        let cell = str::from_utf8(self.text.get(first..first + CELL_WIDTH)?).ok()?;
+        let mut numbers = cell.split_ascii_whitespace().map(str::as_bytes).map(number);
+        let mut next = || numbers.next()?;
+        Some([next()?, next()?, next()?, next()?])
     }
 }
 
@@ -127,10 +109,8 @@ pub fn tile(ra: f64, dec: f64) -> usize {
         let [rising, falling] =
             [-0.75, 0.75].map(|slope| (n * (0.5 + quarters + slope * z)).floor());
         let ring = n + 1.0 + rising - falling;
-        let along = (0.5 * (rising + falling - n + 2.0 - ring % 2.0))
-            .floor()
-            .rem_euclid(4.0 * n);
-        2.0 * n * (n - 1.0) + 4.0 * n * (ring - 1.0) + along
+        let along = (0.5 * (rising + falling - n + 2.0 - ring % 2.0)).floor();
+        2.0 * n * (n - 1.0) + 4.0 * n * (ring - 1.0) + along.rem_euclid(4.0 * n)
     } else {
         // In a cap, rings are counted from the pole and ring k has 4k pixels.
         let (reach, within) = (n * (3.0 * (1.0 - z.abs())).sqrt(), quarters % 1.0);

@@ -26,11 +26,7 @@ pub fn absolute_magnitude(
         let above = law.above_absolute(lit.sun_distance_au, lit.distance_au, lit.phase_rad);
         Some(mag + to_v(observation.band) - above).filter(|h| h.is_finite())
     };
-    let mut all: Vec<_> = observations
-        .iter()
-        .zip(residuals)
-        .filter_map(absolute)
-        .collect();
+    let mut all = Vec::from_iter(observations.iter().zip(residuals).filter_map(absolute));
     all.sort_by(f64::total_cmp);
     let median = *all.get(all.len() / 2)?;
     all.retain(|h| (h - median).abs() <= CLIP_MAG);
@@ -42,7 +38,6 @@ fn to_v(band: &str) -> f64 {
     let ([b'A' | b'P' | b'S' | b'L', letter] | [letter, ..]) = band.as_bytes() else {
         return 0.0;
     };
-    TO_V.iter()
-        .find(|known| known.0 == *letter)
-        .map_or(0.0, |known| known.1)
+    let listed = TO_V.iter().find(|known| known.0 == *letter);
+    listed.map_or(0.0, |known| known.1)
 }

@@ -7,6 +7,7 @@ use super::unusable::Unusable;
 use crate::Vec3;
 use crate::constants::AU_KM;
 use crate::earth::{Geodetic, Stations};
+use crate::sphere::unit_vector;
 
 /// Nearer the geocentre or farther than this, a position is a placeholder or in the wrong unit.
 const DISTANCES_KM: Range<f64> = 6300.0..1000.0 * AU_KM;
@@ -29,11 +30,7 @@ pub fn position_km(stations: &Stations, observation: &Observation) -> Result<Vec
         ("ICRF_KM", _) => Some(Vec3::new(a, b, c)),
         ("ICRF_AU", _) => Some(Vec3::new(a, b, c) * AU_KM),
         ("WGS84", _) => Geodetic::new(a, b, c).itrf_km(),
-        ("ITRF", _) => Some(Vec3::new(
-            b * a.to_radians().cos(),
-            b * a.to_radians().sin(),
-            c,
-        )),
+        ("ITRF", _) => Some(unit_vector(a.to_radians(), 0.0) * b + Vec3::z() * c),
         _ => None,
     };
     let possible = |km: &Vec3| match km.norm() {
@@ -44,11 +41,9 @@ pub fn position_km(stations: &Stations, observation: &Observation) -> Result<Vec
                 && (distance > DISTANCES_KM.start || observation.is_by("OCC"))
         }
     };
-    given
-        .filter(possible)
-        .ok_or_else(|| Unusable::ImpossiblePosition {
-            frame: frame.into(),
-        })
+    let impossible = |frame| Unusable::ImpossiblePosition { frame };
+    let found = given.filter(possible);
+    found.ok_or_else(|| impossible(frame.into()))
 }
 
 pub fn is_in_space(observation: &Observation) -> bool {

@@ -34,38 +34,27 @@ pub fn reduce(
 ) -> Result<Vec<Reduced>> {
     let (mut reduced, mut catalogue) = (Vec::with_capacity(observations.len()), ("", ""));
     for observation in observations {
-        if observation.catalog != catalogue.0 {
-            catalogue = (
-                observation.catalog,
-                star_catalogues::name(observation.catalog),
-            );
+        let given = observation.catalog;
+        if given != catalogue.0 {
+            catalogue = (given, star_catalogues::name(given));
         }
         reduced.push(reduce_one(almanac, observation, catalogue.1, debias)?);
     }
-    let mut rows: Vec<_> = (0..reduced.len())
-        .filter(|&row| reduced[row].angles.usable)
-        .collect();
-    let (site, jd) = (
-        |row: usize| observations[row].site,
-        |row: usize| observations[row].time.jd(),
-    );
+    let mut rows = Vec::from_iter((0..reduced.len()).filter(|&row| reduced[row].angles.usable));
+    let site = |row: usize| observations[row].site;
+    let jd = |row: usize| observations[row].time.jd();
     rows.sort_by(|&a, &b| site(a).cmp(site(b)).then(jd(a).total_cmp(&jd(b))));
     for rows in rows.chunk_by(|&a, &b| site(a) == site(b)) {
         for (row, kept) in repeats(observations, rows) {
-            reduced[row].unusable = Some(Unusable::Repeat {
-                line: observations[kept].line,
-            });
+            let line = observations[kept].line;
+            reduced[row].unusable = Some(Unusable::Repeat { line });
             reduced[row].angles.usable = false;
         }
-        let rows: Vec<_> = rows
-            .iter()
-            .copied()
-            .filter(|&row| reduced[row].angles.usable)
-            .collect();
+        let mut rows = rows.to_vec();
+        rows.retain(|&row| reduced[row].angles.usable);
         let nights = nights(rows.iter().map(|&row| reduced[row].angles.time.days()));
-        let counts = nights
-            .chunk_by(|a, b| a == b)
-            .flat_map(|night| night.iter().map(|_| night.len()));
+        let nights = nights.chunk_by(|a, b| a == b);
+        let counts = nights.flat_map(|night| night.iter().map(|_| night.len()));
         for (row, count) in rows.into_iter().zip(counts) {
             reduced[row].angles.crowding = weights::crowding(count);
         }
@@ -87,11 +76,8 @@ fn reduce_one(
     let observer_au = match place.as_ref().ok().filter(|_| covered) {
         Some(km) if is_in_space(observation) => km / AU_KM,
         Some(km) => {
-            almanac
-                .earth
-                .attitude(observation.time)?
-                .state(&(km / AU_KM))
-                .position
+            let attitude = almanac.earth.attitude(observation.time)?;
+            attitude.state(&(km / AU_KM)).position
         }
         None => Vec3::repeat(f64::NAN),
     };

@@ -24,10 +24,8 @@ pub fn repeats(observations: &[Observation], rows: &[usize]) -> Vec<(usize, usiz
     let mut better: Vec<_> = (0..rows.len()).collect();
     for a in 0..rows.len() {
         let apart = |b: usize| at(b).time.jd() * DAY_S - at(a).time.jd() * DAY_S;
-        for b in (a + 1..rows.len())
-            .take(NEIGHBOURS)
-            .take_while(|&b| apart(b) < widest)
-        {
+        let following = (a + 1..rows.len()).take(NEIGHBOURS);
+        for b in following.take_while(|&b| apart(b) < widest) {
             if apart(b) < window(a).max(window(b)) && is_same_place(at(a), at(b)) {
                 let (kept, lost) = if rank(a) < rank(b) { (a, b) } else { (b, a) };
                 if rank(kept) < rank(better[lost]) {
@@ -40,20 +38,13 @@ pub fn repeats(observations: &[Observation], rows: &[usize]) -> Vec<(usize, usiz
     for _ in 0..=rows.len().max(1).ilog2() {
         better = better.iter().map(|&next| better[next]).collect();
     }
-    let lost = better
-        .into_iter()
-        .enumerate()
-        .filter(|(place, kept)| place != kept);
-    lost.map(|(place, kept)| (rows[place], rows[kept]))
-        .collect()
+    let lost = (0..rows.len()).filter(|&place| better[place] != place);
+    Vec::from_iter(lost.map(|place| (rows[place], rows[better[place]])))
 }
 
 fn is_same_place(a: &Observation, b: &Observation) -> bool {
     let apart_deg = |a: f64, b: f64| ((a - b + 180.0).rem_euclid(360.0) - 180.0).abs();
-    let apart = [
-        apart_deg(a.ra_deg, b.ra_deg),
-        apart_deg(a.dec_deg, b.dec_deg),
-    ];
+    let apart = [(a.ra_deg, b.ra_deg), (a.dec_deg, b.dec_deg)].map(|(a, b)| apart_deg(a, b));
     let step = |axis: usize| a.precision_arcsec[axis].max(b.precision_arcsec[axis]) * OF_A_STEP;
     // Roving observers share a code without sharing a place.
     let roving = a.observer_frame == "WGS84" && b.observer_frame == "WGS84";

@@ -28,19 +28,14 @@ const OTHER_SPELLINGS: [(&str, &str); 7] = [
 
 /// The ADES name of a catalogue, from its code or a loose spelling; "" for UNK. Any other text stays.
 pub fn name(text: &str) -> &str {
-    let exact = CODES
-        .into_iter()
-        .find(|&(code, name)| text == code || text == name);
-    let spellings = CODES
-        .into_iter()
-        .map(|(_, name)| (name, name))
-        .chain(OTHER_SPELLINGS);
+    let all = || CODES.into_iter();
+    let exact = all().find(|&(code, name)| text == code || text == name);
+    let spellings = all().map(|(_, name)| (name, name)).chain(OTHER_SPELLINGS);
     let mut loose = spellings.filter(|(spelling, _)| letters(spelling).eq(letters(text)));
     exact.or_else(|| loose.next()).map_or(text, |found| found.1)
 }
 
 fn letters(text: &str) -> impl Iterator<Item = u8> {
-    text.bytes()
-        .filter(|byte| !b" -_.".contains(byte))
-        .map(|byte| byte.to_ascii_lowercase())
+    let kept = text.bytes().filter(|byte| !b" -_.".contains(byte));
+    kept.map(|byte| byte.to_ascii_lowercase())
 }

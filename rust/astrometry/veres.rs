@@ -36,18 +36,9 @@ pub fn assumed_sigma_arcsec(observation: &Observation, catalogue: &str) -> f64 {
 }
 
 fn electronic(observation: &Observation, catalogue: &str) -> f64 {
-    let improved = |before, jd, after| {
-        if observation.time.jd() < jd {
-            before
-        } else {
-            after
-        }
-    };
-    let catalogue = if catalogue.starts_with("Gaia") {
-        "Gaia"
-    } else {
-        catalogue
-    };
+    let improved = |before, jd, after| [before, after][usize::from(observation.time.jd() >= jd)];
+    let gaia = catalogue.starts_with("Gaia");
+    let catalogue = if gaia { "Gaia" } else { catalogue };
     // One observer's programme at a shared site, as column 14 and as ADES spell it.
     let programme = matches!(
         (observation.site, observation.program),

@@ -24,18 +24,11 @@ fn is_sigma(rms_arcsec: f64) -> bool {
 
 /// The sigmas east and north in arcseconds, and their correlation.
 pub fn ellipse(observation: &Observation, catalogue: &str) -> ([f64; 2], f64) {
-    let given = |rms| {
-        if is_sigma(rms) {
-            rms
-        } else {
-            assumed_sigma_arcsec(observation, catalogue)
-        }
+    let given = |rms| match is_sigma(rms) {
+        true => rms,
+        false => assumed_sigma_arcsec(observation, catalogue),
     };
-    let floor = if observation.is_by("OCC") {
-        OCCULTATION_FLOOR_ARCSEC
-    } else {
-        FLOOR_ARCSEC
-    };
+    let floor = [FLOOR_ARCSEC, OCCULTATION_FLOOR_ARCSEC][usize::from(observation.is_by("OCC"))];
     let (sigmas, correlation) = (observation.rms_arcsec.map(given), observation.rms_corr);
     let (sigmas, correlation) =
         match is_stated(observation) && correlation.abs() < 1.0 && correlation != 0.0 {
@@ -44,10 +37,8 @@ pub fn ellipse(observation: &Observation, catalogue: &str) -> ([f64; 2], f64) {
         };
     let [along, across] = observation.precision_arcsec;
     let steps = [along * observation.dec_deg.to_radians().cos(), across];
-    (
-        [0, 1].map(|axis| sigmas[axis].max(floor).max(steps[axis] * ROUNDING)),
-        correlation,
-    )
+    let raised = |axis: usize| sigmas[axis].max(floor).max(steps[axis] * ROUNDING);
+    ([0, 1].map(raised), correlation)
 }
 
 /// A tilted ellipse with its axes raised to the floor, which its two sigmas alone can hide.
@@ -68,11 +59,8 @@ fn widened([x, y]: [f64; 2], correlation: f64, floor: f64) -> ([f64; 2], f64) {
 pub fn sigma_time_s(observation: &Observation) -> Option<f64> {
     let (rms, step) = (observation.rms_time_s, observation.precision_time_s);
     let stated = if rms > 0.0 && rms <= DAY_S { rms } else { 0.0 };
-    let sigma = stated.max(if step > COARSE_TIME_S {
-        step * ROUNDING
-    } else {
-        0.0
-    });
+    let coarse = if step > COARSE_TIME_S { step } else { 0.0 };
+    let sigma = stated.max(coarse * ROUNDING);
     (sigma > 0.0 || is_stated(observation)).then_some(sigma)
 }
 

@@ -10,32 +10,14 @@ use super::support::detached;
 use crate::astrometry::{self, Observation, Reduced, Unusable, star_catalogues};
 use crate::time::Utc;
 
-const NUMBERS: [&str; 11] = [
-    "jd_utc",
-    "ra_deg",
-    "dec_deg",
-    "rms_ra_arcsec",
-    "rms_dec_arcsec",
-    "rms_corr",
-    "rms_time_s",
-    "mag",
-    "precision_time_s",
-    "precision_ra_arcsec",
-    "precision_dec_arcsec",
-];
-const TEXTS: [&str; 6] = [
-    "site",
-    "band",
-    "mode",
-    "catalog",
-    "program",
-    "observer_frame",
-];
+const NUMBERS: &str = "jd_utc ra_deg dec_deg rms_ra_arcsec rms_dec_arcsec rms_corr rms_time_s mag \
+    precision_time_s precision_ra_arcsec precision_dec_arcsec";
+const TEXTS: &str = "site band mode catalog program observer_frame";
 
 /// A table of observations, copied so that it can be read without the GIL.
 pub struct Observations {
-    numbers: Vec<Vec<f64>>,
-    texts: Vec<Texts>,
+    numbers: HashMap<&'static str, Vec<f64>>,
+    texts: HashMap<&'static str, Texts>,
     positions: Vec<[f64; 3]>,
     deprecated: Vec<bool>,
     lines: Vec<i64>,
@@ -44,15 +26,11 @@ pub struct Observations {
 impl Observations {
     pub fn new(columns: &Columns) -> PyResult<Self> {
         let count = columns.len_of("line")?;
+        let numbers = |name| Ok((name, columns.values(name, count)?));
+        let texts = |name| Ok((name, columns.texts(name, count)?));
         Ok(Self {
-            numbers: NUMBERS
-                .iter()
-                .map(|name| columns.values(name, count))
-                .collect::<PyResult<_>>()?,
-            texts: TEXTS
-                .iter()
-                .map(|name| columns.texts(name, count))
-                .collect::<PyResult<_>>()?,
+            numbers: NUMBERS.split(' ').map(numbers).collect::<PyResult<_>>()?,
+            texts: TEXTS.split(' ').map(texts).collect::<PyResult<_>>()?,
             positions: columns.rows("observer_position", count)?,
             deprecated: columns.values("deprecated", count)?,
             lines: columns.values("line", count)?,
@@ -60,42 +38,30 @@ impl Observations {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Observation<'_>> {
-        (0..self.lines.len()).map(|row| {
-            let [
-                jd,
-                ra_deg,
-                dec_deg,
-                rms_ra,
-                rms_dec,
-                rms_corr,
-                rms_time_s,
-                mag,
-                precision_time_s,
-                step_ra,
-                step_dec,
-            ] = std::array::from_fn(|k| self.numbers[k][row]);
-            let [site, band, mode, catalog, program, observer_frame] =
-                std::array::from_fn(|k| self.texts[k].at(row));
-            Observation {
-                time: Utc::from_jd(jd),
-                ra_deg,
-                dec_deg,
-                site,
-                rms_arcsec: [rms_ra, rms_dec],
-                rms_corr,
-                rms_time_s,
-                mag,
-                band,
-                mode,
-                catalog,
-                program,
-                precision_time_s,
-                precision_arcsec: [step_ra, step_dec],
-                observer_frame,
-                observer_position: self.positions[row],
-                deprecated: self.deprecated[row],
-                line: self.lines[row],
-            }
+        let (number, text) = (|name| &self.numbers[name], |name| &self.texts[name]);
+        let [jd, ra, dec, mag] = ["jd_utc", "ra_deg", "dec_deg", "mag"].map(number);
+        let rms = ["rms_ra_arcsec", "rms_dec_arcsec"].map(number);
+        let steps = ["precision_ra_arcsec", "precision_dec_arcsec"].map(number);
+        let [corr, rms_time, step_time] =
+            ["rms_corr", "rms_time_s", "precision_time_s"].map(number);
+        let [site, band, mode] = ["site", "band", "mode"].map(text);
+        let [catalog, program, frame] = ["catalog", "program", "observer_frame"].map(text);
+        (0..self.lines.len()).map(move |row| Observation {
+            rms_arcsec: rms.map(|column| column[row]),
+            rms_corr: corr[row],
+            rms_time_s: rms_time[row],
+            mag: mag[row],
+            band: band.at(row),
+            mode: mode.at(row),
+            catalog: catalog.at(row),
+            program: program.at(row),
+            precision_time_s: step_time[row],
+            precision_arcsec: steps.map(|column| column[row]),
+            observer_frame: frame.at(row),
+            observer_position: self.positions[row],
+            deprecated: self.deprecated[row],
+            line: self.lines[row],
+            ..Observation::new(Utc::from_jd(jd[row]), ra[row], dec[row], site.at(row))
         })
     }
 
@@ -120,10 +86,8 @@ pub fn with_unusable<'py, 'u>(
 }
 
 pub fn unusable_of(reduced: &[Reduced]) -> impl Iterator<Item = (usize, &Unusable)> {
-    reduced
-        .iter()
-        .enumerate()
-        .filter_map(|(row, one)| Some((row, one.unusable.as_ref()?)))
+    let rows = reduced.iter().enumerate();
+    rows.filter_map(|(row, one)| Some((row, one.unusable.as_ref()?)))
 }
 
 #[pyfunction]
@@ -134,24 +98,19 @@ fn reduce<'py>(
 ) -> PyResult<Columns<'py>> {
     let (py, table) = (observations.py(), Observations::new(&observations)?);
     let rows = &detached(py, || table.reduced(almanac, debias))?;
+    let angles = &Vec::from_iter(rows.iter().map(|one| one.angles));
     with_unusable(Columns::new(py), unusable_of(rows))?
-        .column("jd_tdb", rows, |one| one.angles.time.jd())?
-        .column("ra_rad", rows, |one| one.angles.ra_rad)?
-        .column("dec_rad", rows, |one| one.angles.dec_rad)?
-        .shaped(
-            "observer_au",
-            rows.iter()
-                .flat_map(|one| one.angles.observer_au.data.0[0])
-                .collect(),
-            &[3],
-        )?
-        .column("sigma_ra_arcsec", rows, |one| one.angles.sigma_arcsec[0])?
-        .column("sigma_dec_arcsec", rows, |one| one.angles.sigma_arcsec[1])?
-        .column("correlation", rows, |one| one.angles.correlation)?
-        .column("sigma_time_s", rows, |one| {
-            one.angles.sigma_time_s.unwrap_or(0.0)
+        .column("jd_tdb", angles, |one| one.time.jd())?
+        .column("ra_rad", angles, |one| one.ra_rad)?
+        .column("dec_rad", angles, |one| one.dec_rad)?
+        .vectors("observer_au", angles, |one| one.observer_au.data.0[0])?
+        .column("sigma_ra_arcsec", angles, |one| one.sigma_arcsec[0])?
+        .column("sigma_dec_arcsec", angles, |one| one.sigma_arcsec[1])?
+        .column("correlation", angles, |one| one.correlation)?
+        .column("sigma_time_s", angles, |one| {
+            one.sigma_time_s.unwrap_or(0.0)
         })?
-        .column("crowding", rows, |one| one.angles.crowding)?
+        .column("crowding", angles, |one| one.crowding)?
         .column("stated", rows, |one| one.stated)?
         .column("debiased", rows, |one| one.debiased)?
         .column("usable", rows, |one| one.angles.usable)
@@ -167,9 +126,4 @@ fn tile(ra_rad: f64, dec_rad: f64) -> usize {
     astrometry::tile(ra_rad, dec_rad)
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add("CATALOGS", HashMap::from(star_catalogues::CODES))?;
-    module.add_function(wrap_pyfunction!(reduce, module)?)?;
-    module.add_function(wrap_pyfunction!(catalog_name, module)?)?;
-    module.add_function(wrap_pyfunction!(tile, module)?)
-}
+exports! { reduce, catalog_name, tile; ; CATALOGS = HashMap::from(star_catalogues::CODES) }

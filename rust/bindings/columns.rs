@@ -17,6 +17,7 @@ use crate::{Error, Result};
 pub struct Columns<'py>(Bound<'py, PyDict>);
 
 /// A column of text, with each distinct value held once.
+#[derive(Default)]
 pub struct Texts {
     names: Vec<String>,
     codes: Vec<u32>,
@@ -32,11 +33,8 @@ impl<'py> Columns<'py> {
     }
 
     pub fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<T> {
-        self.0
-            .as_any()
-            .get_item(name)?
-            .extract()
-            .map_err(Into::into)
+        let item = self.0.as_any().get_item(name)?;
+        item.extract().map_err(Into::into)
     }
 
     /// A copy of an array in C order, refused unless it holds `count` values.
@@ -47,10 +45,8 @@ impl<'py> Columns<'py> {
     ) -> PyResult<Vec<T>> {
         let array: PyReadonlyArrayDyn<T> = self.get(name)?;
         check_length(name, array.len(), count)?;
-        Ok(flat(&array).map_or_else(
-            |_| array.as_array().iter().copied().collect(),
-            <[T]>::to_vec,
-        ))
+        let reordered = |_| array.as_array().iter().copied().collect();
+        Ok(flat(&array).map_or_else(reordered, <[T]>::to_vec))
     }
 
     /// Likewise, as `count` rows of `N` numbers.
@@ -73,26 +69,16 @@ impl<'py> Columns<'py> {
         let width = (array.dtype().itemsize() / 4).max(1);
         let native = array.call_method1("astype", (format!("=U{width}"),))?;
         let letters: PyReadonlyArrayDyn<u32> = native.call_method1("view", ("u4",))?.extract()?;
-        let (mut texts, mut known) = (
-            Texts {
-                names: Vec::new(),
-                codes: Vec::new(),
-            },
-            HashMap::new(),
-        );
+        let (mut texts, mut known) = (Texts::default(), HashMap::new());
         let mut last = (&[][..], 0);
         for cell in flat(&letters)?.chunks_exact(width) {
             if cell != last.0 {
                 let code = known.entry(cell).or_insert_with(|| {
-                    let length = cell
+                    let name: String = cell
                         .iter()
-                        .rposition(|&letter| letter != 0)
-                        .map_or(0, |end| end + 1);
-                    let letter =
-                        |&code: &u32| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
-                    texts
-                        .names
-                        .push(cell[..length].iter().map(letter).collect());
+                        .filter_map(|&code| char::from_u32(code))
+                        .collect();
+                    texts.names.push(name.trim_end_matches('\0').into());
                     texts.names.len() as u32 - 1
                 });
                 last = (cell, *code);
@@ -126,6 +112,16 @@ impl<'py> Columns<'py> {
         self.py().check_signals()?;
         self.shaped(name, rows.iter().map(value).collect(), &[])
     }
+
+    /// Likewise, with `N` numbers a row.
+    pub fn vectors<R, const N: usize>(
+        self,
+        name: &str,
+        rows: &[R],
+        value: impl Fn(&R) -> [f64; N],
+    ) -> PyResult<Self> {
+        self.shaped(name, rows.iter().flat_map(value).collect(), &[N])
+    }
 }
 
 impl Texts {
@@ -141,16 +137,13 @@ pub fn named<T: Copy>(
     name: &str,
 ) -> Result<T> {
     let found = choices.into_iter().find(|choice| choice.0 == name);
-    found
-        .map(|choice| choice.1)
-        .ok_or_else(|| Error::Input(format!("there is no {kind} {name:?}")))
+    let unknown = || Error::Input(format!("there is no {kind} {name:?}"));
+    found.map(|choice| choice.1).ok_or_else(unknown)
 }
 
 fn check_length(name: &str, found: usize, wanted: usize) -> Result<()> {
-    match found == wanted {
-        true => Ok(()),
-        false => Err(Error::Input(format!(
-            "{name} has {found} values, where the table needs {wanted}"
-        ))),
-    }
+    let wrong = || format!("{name} has {found} values, where the table needs {wanted}");
+    (found == wanted)
+        .then_some(())
+        .ok_or_else(|| Error::Input(wrong()))
 }

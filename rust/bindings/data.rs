@@ -34,6 +34,4 @@ impl Almanac {
     }
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<Almanac>()
-}
+exports! { ; Almanac }

@@ -22,11 +22,9 @@ fn run<T: Send>(
     work: impl FnOnce(&Batch) -> Result<T> + Send,
 ) -> PyResult<T> {
     interruptible(py, None, orbits < 2, |cancel| {
-        work(&Batch {
-            system: &almanac.0.system,
-            threads,
-            cancel,
-        })
+        let mut batch = Batch::new(&almanac.0.system);
+        (batch.threads, batch.cancel) = (threads, cancel);
+        work(&batch)
     })
 }
 
@@ -39,13 +37,9 @@ fn propagate<'py>(
     threads: Threads,
 ) -> PyResult<Columns<'py>> {
     let (py, model, count) = (starts.py(), orbits::model(model)?, starts.len_of("epoch")?);
-    let pairs = starts
-        .values("epoch", count)?
-        .into_iter()
-        .zip(starts.rows("state", count)?);
-    let starts: Vec<_> = pairs
-        .map(|(jd, state)| Orbit::new(Tdb::from_jd(jd), state.into()))
-        .collect();
+    let (epochs, states) = (starts.values("epoch", count)?, starts.rows("state", count)?);
+    let orbit = |k: usize| Orbit::new(Tdb::from_jd(epochs[k]), states[k].into());
+    let starts: Vec<_> = (0..count).map(orbit).collect();
     let times: Vec<_> = flat(&jd_tdb)?.iter().copied().map(Tdb::from_jd).collect();
     let table = run(py, almanac, count, threads, |batch| {
         batch.propagate(model, &starts, &times)
@@ -104,8 +98,4 @@ fn ephemerides<'py>(
         .set("ended", orbits::ends(py, &table.ended)?)
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(propagate, module)?)?;
-    module.add_function(wrap_pyfunction!(carry, module)?)?;
-    module.add_function(wrap_pyfunction!(ephemerides, module)?)
-}
+exports! { propagate, carry, ephemerides }

@@ -25,13 +25,7 @@ fn eig<'py>(
     let solve = |index: usize| {
         let entries = &entries[index * rows * columns..][..rows * columns];
         let outcome = eigen::eig(&DMatrix::from_row_slice(rows, columns, entries));
-        outcome.map_err(|error| {
-            if count > 1 {
-                located(error, index)
-            } else {
-                error
-            }
-        })
+        outcome.map_err(|error| located(error, index, count))
     };
     let per_task = (TASK_COST / (rows + 4).saturating_pow(3)).max(1);
     let (mut values, mut vectors) = (Vec::new(), Vec::with_capacity(entries.len()));
@@ -56,12 +50,12 @@ fn eig<'py>(
         .set("real", real)
 }
 
-fn located(mut error: Error, index: usize) -> Error {
+fn located(mut error: Error, index: usize, count: usize) -> Error {
     let (Error::Input(message) | Error::Numerical(message)) = &mut error;
-    *message = format!("matrix {index} of the stack: {message}");
+    if count > 1 {
+        *message = format!("matrix {index} of the stack: {message}");
+    }
     error
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(eig, module)?)
-}
+exports! { eig }

@@ -8,7 +8,7 @@ use super::columns::{Columns, named};
 use super::data::Almanac;
 use super::orbits;
 use super::support::interruptible;
-use crate::fitting::{Control, Dataset, NonGravityRule, Outcome, against, determine_many};
+use crate::fitting::{Control, Dataset, NonGravityRule, Outcome, Remark, against, determine_many};
 use crate::measure::Residual;
 use crate::motion::Integrator;
 use crate::threads::Threads;
@@ -30,11 +30,8 @@ fn fit_all<'py>(
     threads: Threads,
     watch: Option<Py<PyAny>>,
 ) -> PyResult<Columns<'py>> {
-    let (py, table, control) = (
-        observations.py(),
-        Observations::new(&observations)?,
-        control(&choices)?,
-    );
+    let (py, control) = (observations.py(), control(&choices)?);
+    let table = Observations::new(&observations)?;
     let (sizes, comets): (Vec<usize>, Vec<bool>) = (objects.get("n_obs")?, objects.get("comet")?);
     let outcomes = interruptible(py, watch, sizes.len() < 2 || threads == Some(1), |cancel| {
         let mut rows = table.rows();
@@ -43,51 +40,29 @@ fn fit_all<'py>(
             ..Dataset::from(Vec::from_iter(rows.by_ref().take(size)))
         };
         let objects: Vec<_> = sizes.iter().zip(comets).map(dataset).collect();
-        Ok(determine_many(
-            &almanac.0, &objects, &control, threads, cancel,
-        ))
+        let almanac = &almanac.0;
+        Ok(determine_many(almanac, &objects, &control, threads, cancel))
     })?;
 
     let (mut residuals, mut unusable) = (Vec::new(), Vec::new());
     for outcome in &outcomes {
-        unusable.extend(
-            outcome
-                .unusable
-                .iter()
-                .map(|(row, why)| (residuals.len() + row, why)),
-        );
+        let own = outcome.unusable.iter();
+        unusable.extend(own.map(|(row, why)| (residuals.len() + row, why)));
         residuals.extend(&outcome.residuals);
     }
-    let solutions: Vec<_> = outcomes
-        .iter()
-        .flat_map(|one| &one.solutions)
-        .map(Some)
-        .collect();
-    let codes = |one: &Outcome| {
-        PyTuple::new(
-            py,
-            one.remarks
-                .iter()
-                .map(|remark| PyString::intern(py, remark.code())),
-        )
-    };
-    let each = || outcomes.iter();
+    let (each, text) = (|| outcomes.iter(), |text| PyString::intern(py, text));
+    let solutions = Vec::from_iter(each().flat_map(|one| &one.solutions).map(Some));
+    let codes = |one: &Outcome| PyTuple::new(py, one.remarks.iter().map(Remark::code).map(text));
+    let statuses = Vec::from_iter(each().map(|one| text(one.status.name())));
+    let counts = Vec::from_iter(each().map(|one| one.solutions.len()));
+    let residuals = with_unusable(columns(py, &residuals)?, unusable.into_iter())?;
     Columns::new(py)
-        .set(
-            "status",
-            Vec::from_iter(each().map(|one| PyString::intern(py, one.status.name()))),
-        )?
+        .set("status", statuses)?
         .set("message", Vec::from_iter(each().map(Outcome::message)))?
         .set("remarks", each().map(codes).collect::<PyResult<Vec<_>>>()?)?
-        .set(
-            "n_orbits",
-            Vec::from_iter(each().map(|one| one.solutions.len())),
-        )?
+        .set("n_orbits", counts)?
         .set("orbits", orbits::columns(py, &solutions)?)?
-        .set(
-            "residuals",
-            with_unusable(columns(py, &residuals)?, unusable.into_iter())?,
-        )?
+        .set("residuals", residuals)?
         .set("n_debiased", each().map(|one| one.debiased).sum::<usize>())
 }
 
@@ -99,42 +74,30 @@ fn residuals<'py>(
     orbit: Columns<'py>,
     debias: bool,
 ) -> PyResult<Columns<'py>> {
-    let (py, table, estimate) = (
-        orbit.py(),
-        Observations::new(&observations)?,
-        orbits::estimate(&orbit)?,
-    );
+    let (py, estimate) = (orbit.py(), orbits::estimate(&orbit)?);
+    let table = Observations::new(&observations)?;
     let (reduced, residuals) = interruptible(py, None, true, |cancel| {
         let reduced = table.reduced(almanac, debias)?;
         let angles: Vec<_> = reduced.iter().map(|one| one.angles).collect();
         let mut integrator = Integrator::new(&almanac.0.system, estimate.model)?.until(cancel);
         Ok((reduced, against(&mut integrator, &estimate.orbit, &angles)))
     })?;
+    let debiased = reduced.iter().filter(|one| one.debiased).count();
+    let residuals = with_unusable(columns(py, &residuals)?, unusable_of(&reduced))?;
     Columns::new(py)
-        .set(
-            "residuals",
-            with_unusable(columns(py, &residuals)?, unusable_of(&reduced))?,
-        )?
-        .set(
-            "n_debiased",
-            reduced.iter().filter(|one| one.debiased).count(),
-        )
+        .set("residuals", residuals)?
+        .set("n_debiased", debiased)
 }
 
 fn control(choices: &Columns) -> PyResult<Control> {
     let start: Option<Columns> = choices.get("start")?;
+    let start = start.as_ref().map(orbits::estimate).transpose()?;
+    let rule: String = choices.get("nongrav")?;
     Ok(Control {
         model: orbits::model(&choices.get::<String>("model")?)?,
-        start: start
-            .map(|fields| orbits::estimate(&fields))
-            .transpose()?
-            .map(|start| start.orbit),
+        start: start.map(|start| start.orbit),
         epoch: choices.get::<Option<f64>>("epoch")?.map(Tdb::from_jd),
-        non_gravity: named(
-            "rule for nongrav",
-            RULES,
-            &choices.get::<String>("nongrav")?,
-        )?,
+        non_gravity: named("rule for nongrav", RULES, &rule)?,
         debias: choices.get("debias")?,
         ..Control::default()
     })
@@ -150,7 +113,4 @@ fn columns<'py>(py: Python<'py>, rows: &[Residual]) -> PyResult<Columns<'py>> {
         .column("sigma_dec_arcsec", rows, |row| row.sigma_arcsec[1])
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(fit_all, module)?)?;
-    module.add_function(wrap_pyfunction!(residuals, module)?)
-}
+exports! { fit_all, residuals }

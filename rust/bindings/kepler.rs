@@ -5,24 +5,22 @@ pub(super) mod batch;
 use pyo3::prelude::*;
 
 use self::batch::{Argument, Input, Output, results, run};
+use super::columns::named;
 use super::support::{common_length, flat};
+use crate::Result;
 use crate::kepler::{self, Anomaly, Checked};
 use crate::threads::Threads;
-use crate::{Error, Result};
 
 const CHUNK: usize = 8192;
 
 type Kernel = Box<dyn Fn(&[f64], &[f64], &mut [f64]) -> Checked + Sync>;
 
-fn anomaly(name: &str) -> Result<Anomaly> {
-    match name {
-        "mean" => Ok(Anomaly::Mean),
-        "eccentric" => Ok(Anomaly::Eccentric),
-        "true" => Ok(Anomaly::True),
-        "pseudo" => Ok(Anomaly::Pseudo),
-        _ => Err(Error::Input(format!("no anomaly is called {name:?}"))),
-    }
-}
+const ANOMALIES: [(&str, Anomaly); 4] = [
+    ("mean", Anomaly::Mean),
+    ("eccentric", Anomaly::Eccentric),
+    ("true", Anomaly::True),
+    ("pseudo", Anomaly::Pseudo),
+];
 
 /// The function from one named anomaly to another. As a target, "elliptic" and "hyperbolic" are
 /// the eccentric anomaly of just that conic.
@@ -31,6 +29,7 @@ fn kernel(source: &str, target: &str) -> Result<Kernel> {
         ("mean", "elliptic") => Box::new(kepler::eccentric_anomalies),
         ("mean", "hyperbolic") => Box::new(kepler::hyperbolic_anomalies),
         _ => {
+            let anomaly = |name| named("anomaly", ANOMALIES, name);
             let (from, to) = (anomaly(source)?, anomaly(target)?);
             Box::new(move |angle, e, out| kepler::convert_all(angle, e, from, to, out))
         }
@@ -38,10 +37,8 @@ fn kernel(source: &str, target: &str) -> Result<Kernel> {
 }
 
 fn arguments<'a>(angle: &'a Input, e: &'a Input, rows: usize) -> Result<[Argument<'a, f64>; 2]> {
-    Ok([
-        Argument::new(flat(angle)?, rows, CHUNK)?,
-        Argument::new(flat(e)?, rows, CHUNK)?,
-    ])
+    let argument = |array| Argument::new(flat(array)?, rows, CHUNK);
+    Ok([argument(angle)?, argument(e)?])
 }
 
 /// One row of `convert`, or `None` if it is refused.
@@ -96,9 +93,4 @@ fn sin_cos(
     })
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(convert_one, module)?)?;
-    module.add_function(wrap_pyfunction!(convert, module)?)?;
-    module.add_function(wrap_pyfunction!(sin_cos_one, module)?)?;
-    module.add_function(wrap_pyfunction!(sin_cos, module)?)
-}
+exports! { convert_one, convert, sin_cos_one, sin_cos }

@@ -29,7 +29,7 @@ fn roots<'py>(
         r: r[i],
         cos_psi: cos_psi[i],
     };
-    let [rho, r] = detached(py, || {
+    let table = detached(py, || {
         let mut table = vec![[[0.0; 3]; 2]; count];
         threads::for_chunks(threads, &mut table, CHUNK, |first, rows| {
             for (start, rows) in (first..).step_by(BLOCK).zip(rows.chunks_mut(BLOCK)) {
@@ -42,13 +42,11 @@ fn roots<'py>(
                 }
             }
         });
-        Ok([0, 1].map(|k| table.iter().flat_map(|row| row[k]).collect()))
+        Ok(table)
     })?;
     Columns::new(py)
-        .shaped("rho", rho, &[3])?
-        .shaped("r", r, &[3])
+        .vectors("rho", &table, |row| row[0])?
+        .vectors("r", &table, |row| row[1])
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(roots, module)?)
-}
+exports! { roots }

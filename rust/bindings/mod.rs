@@ -1,5 +1,16 @@
 //! The `trisight._core` extension: converts arrays, releases the GIL and maps errors.
 
+/// A module's `register`, from its functions; its classes; and its constants.
+macro_rules! exports {
+    ($($function:ident),* $(; $($class:ident),* $(; $($name:ident = $value:expr),*)?)?) => {
+        pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+            $(module.add_function(wrap_pyfunction!($function, module)?)?;)*
+            $($(module.add_class::<$class>()?;)* $($(module.add(stringify!($name), $value)?;)*)?)?
+            Ok(())
+        }
+    };
+}
+
 mod astrometry;
 mod classical;
 mod columns;
@@ -25,24 +36,6 @@ use crate::forces::{Force, Law, Model};
 use crate::orbit::Brightness;
 use crate::records::calendar::YEARS_1_TO_9999;
 
-const CONSTANTS: [(&str, f64); 15] = [
-    ("ARCSEC", ARCSEC),
-    ("AU_KM", AU_KM),
-    ("DAY_S", DAY_S),
-    ("EARTH_FLATTENING", EARTH_FLATTENING),
-    ("EARTH_RADIUS_KM", EARTH_RADIUS_KM),
-    ("GM_SUN", GM_SUN),
-    ("LIGHT_SPEED", LIGHT_SPEED),
-    ("MJD_ZERO", MJD_ZERO),
-    ("NEO_PERIHELION_AU", NEO_PERIHELION_AU),
-    ("OBLIQUITY", OBLIQUITY),
-    ("USUAL_COMET_SLOPE", Brightness::USUAL_COMET_SLOPE),
-    ("USUAL_G", Brightness::USUAL_G),
-    ("YEAR_1", YEARS_1_TO_9999.start),
-    ("YEAR_10000", YEARS_1_TO_9999.end),
-    ("YEAR_DAYS", YEAR_DAYS),
-];
-
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
 const SUBMODULES: [(&str, Register); 14] = [
@@ -64,10 +57,7 @@ const SUBMODULES: [(&str, Register); 14] = [
 
 #[pyfunction]
 fn simd_levels() -> Vec<&'static str> {
-    crate::simd::available()
-        .iter()
-        .map(|level| level.0)
-        .collect()
+    Vec::from_iter(crate::simd::available().iter().map(|level| level.0))
 }
 
 #[pyfunction]
@@ -80,25 +70,30 @@ fn thread_count(threads: Option<usize>) -> usize {
     crate::threads::count(threads)
 }
 
+exports! {
+    simd_levels, simd_level, thread_count; ;
+    VERSION = env!("CARGO_PKG_VERSION"), MODELS = Model::ALL.map(Model::name),
+    LAWS = Law::ALL.map(|law| law.name()), ARCSEC = ARCSEC, AU_KM = AU_KM, DAY_S = DAY_S,
+    EARTH_FLATTENING = EARTH_FLATTENING, EARTH_RADIUS_KM = EARTH_RADIUS_KM, GM_SUN = GM_SUN,
+    LIGHT_SPEED = LIGHT_SPEED, MJD_ZERO = MJD_ZERO, NEO_PERIHELION_AU = NEO_PERIHELION_AU,
+    OBLIQUITY = OBLIQUITY, YEAR_DAYS = YEAR_DAYS,
+    USUAL_COMET_SLOPE = Brightness::USUAL_COMET_SLOPE, USUAL_G = Brightness::USUAL_G,
+    YEAR_1 = YEARS_1_TO_9999.start, YEAR_10000 = YEARS_1_TO_9999.end
+}
+
+/// No module keeps an `__all__`, which its stub would have to repeat.
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
-    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
-    module.add("MODELS", Model::ALL.map(Model::name))?;
-    module.add("LAWS", Law::ALL.map(|law| law.name()))?;
-    for (name, value) in CONSTANTS {
-        module.add(name, value)?;
-    }
-    module.add_function(wrap_pyfunction!(simd_levels, module)?)?;
-    module.add_function(wrap_pyfunction!(simd_level, module)?)?;
-    module.add_function(wrap_pyfunction!(thread_count, module)?)?;
+    register(module)?;
     let loaded = py.import("sys")?.getattr("modules")?;
     for (name, register) in SUBMODULES {
         let full_name = format!("trisight._core.{name}");
         let submodule = PyModule::new(py, &full_name)?;
         register(&submodule)?;
+        submodule.delattr("__all__")?;
         module.add(name, &submodule)?;
         loaded.set_item(full_name, submodule)?;
     }
-    Ok(())
+    module.delattr("__all__")
 }

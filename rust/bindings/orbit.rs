@@ -9,21 +9,12 @@ use super::orbits;
 use super::support::{common_length, flat, interruptible};
 use crate::bodies::Body;
 use crate::constants::GM_SUN;
-use crate::encounter::{self, Impact};
+use crate::encounter::{self, Impact, impact_soon};
 use crate::motion::{Integrator, STATE_NAMES};
-use crate::orbit::{Covariance, Traits};
+use crate::orbit::{Covariance, Estimate, Traits};
 use crate::time::{Tdb, Utc};
 
-const ELEMENTS: [&str; 8] = [
-    "a_au",
-    "q_au",
-    "e",
-    "i_deg",
-    "node_deg",
-    "peri_deg",
-    "mean_anomaly_deg",
-    "tp_jd_tdb",
-];
+const ELEMENTS: &str = "a_au q_au e i_deg node_deg peri_deg mean_anomaly_deg tp_jd_tdb";
 
 #[pyfunction]
 fn is_finite(values: PyReadonlyArrayDyn<f64>) -> PyResult<bool> {
@@ -41,7 +32,8 @@ fn is_covariance(matrix: PyReadonlyArrayDyn<f64>) -> PyResult<bool> {
 fn traits(orbit: Columns<'_>) -> PyResult<Columns<'_>> {
     let (py, traits) = (orbit.py(), Traits::of(&orbits::estimate(&orbit)?));
     let by_name = |sigmas: [f64; 8]| {
-        (0..8).try_fold(Columns::new(py), |all, k| all.set(ELEMENTS[k], sigmas[k]))
+        let mut named = ELEMENTS.split(' ').zip(sigmas);
+        named.try_fold(Columns::new(py), |all, (name, sigma)| all.set(name, sigma))
     };
     Columns::new(py)
         .set("sigmas", traits.sigmas.map(by_name).transpose()?)?
@@ -51,10 +43,8 @@ fn traits(orbit: Columns<'_>) -> PyResult<Columns<'_>> {
 
 #[pyfunction]
 fn earth_moid_au(almanac: &Almanac, jd_tdb: f64, state: [f64; 6]) -> f64 {
-    let earth = almanac
-        .0
-        .system
-        .heliocentric(Body::EARTH, Tdb::from_jd(jd_tdb));
+    let (system, time) = (&almanac.0.system, Tdb::from_jd(jd_tdb));
+    let earth = system.heliocentric(Body::EARTH, time);
     encounter::moid(&state.into(), &earth, GM_SUN)
 }
 
@@ -65,26 +55,15 @@ fn impacts<'py>(
     almanac: &Almanac,
     seen: Vec<(Columns<'py>, f64)>,
 ) -> PyResult<Vec<Option<Columns<'py>>>> {
-    let estimate =
-        |(fields, jd_utc): &(Columns, f64)| Ok((orbits::estimate(fields)?, Utc::from_jd(*jd_utc)));
-    let (seen, almanac) = (
-        seen.iter().map(estimate).collect::<PyResult<Vec<_>>>()?,
-        &almanac.0,
-    );
+    let (system, clock) = (&almanac.0.system, &almanac.0.earth.leap_seconds);
+    let read = |one: &(Columns, f64)| Ok((orbits::estimate(&one.0)?, Utc::from_jd(one.1)));
+    let seen = seen.iter().map(read).collect::<PyResult<Vec<_>>>()?;
     let found: Vec<_> = interruptible(py, None, true, |cancel| {
-        let soon = seen
-            .iter()
-            .take_while(|_| !cancel())
-            .map(|(estimate, last)| {
-                let mut integrator =
-                    Integrator::new(&almanac.system, estimate.model)?.until(cancel);
-                Ok(encounter::impact_soon(
-                    &mut integrator,
-                    estimate,
-                    almanac.earth.leap_seconds.tdb(*last),
-                ))
-            });
-        soon.collect()
+        let soon = |(estimate, last): &(Estimate, Utc)| {
+            let mut integrator = Integrator::new(system, estimate.model)?.until(cancel);
+            Ok(impact_soon(&mut integrator, estimate, clock.tdb(*last)))
+        };
+        seen.iter().take_while(|_| !cancel()).map(soon).collect()
     })?;
     let fields = |impact: Impact| {
         Columns::new(py)
@@ -95,16 +74,8 @@ fn impacts<'py>(
             .set("latest_jd_tdb", impact.latest.jd())?
             .set("nominal", impact.nominal)
     };
-    found
-        .into_iter()
-        .map(|one| one.map(fields).transpose())
-        .collect()
+    let each = found.into_iter();
+    each.map(|one| one.map(fields).transpose()).collect()
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(is_finite, module)?)?;
-    module.add_function(wrap_pyfunction!(is_covariance, module)?)?;
-    module.add_function(wrap_pyfunction!(traits, module)?)?;
-    module.add_function(wrap_pyfunction!(earth_moid_au, module)?)?;
-    module.add_function(wrap_pyfunction!(impacts, module)?)
-}
+exports! { is_finite, is_covariance, traits, earth_moid_au, impacts }

@@ -16,38 +16,26 @@ use crate::{Result, State};
 type Sparse<'py> = HashMap<usize, Columns<'py>>;
 
 pub fn model(name: &str) -> Result<Model> {
-    named(
-        "force model",
-        Model::ALL.map(|model| (model.name(), model)),
-        name,
-    )
+    let models = Model::ALL.map(|model| (model.name(), model));
+    named("force model", models, name)
 }
 
 /// The orbits of a catalogue's columns.
 pub fn catalogue(columns: &Columns) -> PyResult<Catalogue> {
     let count = columns.len_of("epoch")?;
     let column = |name| columns.values::<f64>(name, count);
-    let (epochs, states, models) = (
-        column("epoch")?,
-        columns.rows("state", count)?,
-        columns.texts("model", count)?,
-    );
+    let (epochs, states) = (column("epoch")?, columns.rows("state", count)?);
+    let models = columns.texts("model", count)?;
     let (h, g, slope) = (column("h_mag")?, column("g_slope")?, column("comet_slope")?);
     let covariances = optional(columns, "covariance", 36 * count)?;
     let (forces, samples): (Sparse, Sparse) = (columns.get("nongrav")?, columns.get("samples")?);
     let known = |value: f64| Some(value).filter(|value| !value.is_nan());
     let row = |k: usize| {
         let orbit = Orbit::new(Tdb::from_jd(epochs[k]), states[k].into());
-        let covariance = covariances
-            .as_ref()
-            .map(|all| &all[36 * k..][..36])
-            .filter(|own| !own[0].is_nan());
-        let mut estimate = with_details(
-            Estimate::new(orbit, model(models.at(k))?),
-            covariance,
-            forces.get(&k),
-            samples.get(&k),
-        )?;
+        let plain = Estimate::new(orbit, model(models.at(k))?);
+        let covariance = covariances.as_ref().map(|all| &all[36 * k..][..36]);
+        let covariance = covariance.filter(|own| !own[0].is_nan());
+        let mut estimate = with_details(plain, covariance, forces.get(&k), samples.get(&k))?;
         estimate.brightness = Brightness {
             h_mag: known(h[k]),
             g_slope: g[k],
@@ -60,20 +48,13 @@ pub fn catalogue(columns: &Columns) -> PyResult<Catalogue> {
 
 /// The orbit of an `Orbit`'s fields.
 pub fn estimate(fields: &Columns) -> PyResult<Estimate> {
-    let orbit = Orbit::new(
-        Tdb::from_jd(fields.get("epoch")?),
-        fields.rows("state", 1)?[0].into(),
-    );
+    let state = fields.rows("state", 1)?[0].into();
+    let orbit = Orbit::new(Tdb::from_jd(fields.get("epoch")?), state);
     let mut plain = Estimate::new(orbit, model(&fields.get::<String>("model")?)?);
     plain.brightness.comet_slope = fields.get("comet_slope")?;
-    let (force, samples): (Option<Columns>, Option<Columns>) =
-        (fields.get("nongrav")?, fields.get("samples")?);
-    with_details(
-        plain,
-        optional(fields, "covariance", 36)?.as_deref(),
-        force.as_ref(),
-        samples.as_ref(),
-    )
+    let (force, cloud): (Option<_>, Option<_>) = (fields.get("nongrav")?, fields.get("samples")?);
+    let covariance = optional(fields, "covariance", 36)?;
+    with_details(plain, covariance.as_deref(), force.as_ref(), cloud.as_ref())
 }
 
 fn optional(columns: &Columns, name: &str, count: usize) -> PyResult<Option<Vec<f64>>> {
@@ -89,13 +70,10 @@ fn with_details(
 ) -> PyResult<Estimate> {
     let mut of_force = None;
     if let Some(force) = force {
-        let law = named(
-            "law",
-            Law::ALL.map(|law| (law.name(), law)),
-            &force.get::<String>("law")?,
-        )?;
-        estimate.orbit.forces =
-            law.with_values([force.get("a1")?, force.get("a2")?, force.get("a3")?]);
+        let laws = Law::ALL.map(|law| (law.name(), law));
+        let law = named("law", laws, &force.get::<String>("law")?)?;
+        let values = [force.get("a1")?, force.get("a2")?, force.get("a3")?];
+        estimate.orbit.forces = law.with_values(values);
         of_force = optional(force, "covariance", 27)?;
     }
     estimate.covariance = covariance.map(|of_state| match &of_force {
@@ -107,13 +85,10 @@ fn with_details(
     });
     if let Some(samples) = samples {
         let count = samples.len_of("weights")?;
-        let pairs = samples
-            .rows("states", count)?
-            .into_iter()
-            .zip(samples.values("weights", count)?);
-        estimate.samples = pairs
-            .map(|(state, weight)| Sample::new(State::from(state), weight))
-            .collect();
+        let states = samples.rows("states", count)?;
+        let weights = samples.values("weights", count)?;
+        let sample = |k: usize| Sample::new(State::from(states[k]), weights[k]);
+        estimate.samples = (0..count).map(sample).collect();
     }
     Ok(estimate)
 }
@@ -121,54 +96,36 @@ fn with_details(
 /// A catalogue's columns, but for the names. An orbit that is absent is NaN.
 pub fn columns<'py>(py: Python<'py>, rows: &[Option<&Estimate>]) -> PyResult<Columns<'py>> {
     let (mut forces, mut samples) = (Sparse::new(), Sparse::new());
-    for (k, one) in rows
-        .iter()
-        .enumerate()
-        .filter_map(|(k, &one)| Some((k, one?)))
-    {
-        forces
-            .extend(force(py, &one.orbit.forces, one.covariance.as_ref())?.map(|force| (k, force)));
-        if !one.samples.is_empty() {
-            let states = one
-                .samples
-                .iter()
-                .flat_map(|sample| sample.state.to_array())
-                .collect();
-            let own = Columns::new(py).shaped("states", states, &[6])?;
-            samples.insert(
-                k,
-                own.column("weights", &one.samples, |sample| sample.weight)?,
-            );
+    for (k, one) in rows.iter().enumerate() {
+        let Some(one) = one else { continue };
+        let fields = force(py, &one.orbit.forces, one.covariance.as_ref())?;
+        forces.extend(fields.map(|fields| (k, fields)));
+        if let cloud @ [_, ..] = &one.samples[..] {
+            let own = Columns::new(py).vectors("states", cloud, |one| one.state.to_array())?;
+            samples.insert(k, own.column("weights", cloud, |one| one.weight)?);
         }
     }
-    let states = rows
-        .iter()
-        .flat_map(|one| one.map_or([f64::NAN; 6], |one| one.orbit.state.to_array()));
+    let state =
+        |one: &Option<&Estimate>| one.map_or([f64::NAN; 6], |one| one.orbit.state.to_array());
     let covariances = || rows.iter().map(|&one| one?.covariance.as_ref());
     let of_state = |own: Option<&Covariance>| {
         own.map_or(vec![f64::NAN; 36], |own| own.of(STATE_NAMES).data.into())
     };
+    let (columns, all) = (Columns::new(py), covariances().flat_map(of_state));
     let columns = match covariances().any(|own| own.is_some()) {
-        true => Columns::new(py).shaped(
-            "covariance",
-            covariances().flat_map(of_state).collect(),
-            &[6, 6],
-        )?,
-        false => Columns::new(py).set("covariance", py.None())?,
+        true => columns.shaped("covariance", all.collect(), &[6, 6])?,
+        false => columns.set("covariance", py.None())?,
     };
     let number = |value: fn(&Estimate) -> Option<f64>| {
         move |one: &Option<&Estimate>| one.and_then(value).unwrap_or(f64::NAN)
     };
+    let comet_slope = number(|one| one.brightness.comet_slope);
     columns
         .column("epoch", rows, number(|one| Some(one.orbit.epoch.jd())))?
-        .shaped("state", states.collect(), &[6])?
+        .vectors("state", rows, state)?
         .column("h_mag", rows, number(|one| one.brightness.h_mag))?
         .column("g_slope", rows, number(|one| Some(one.brightness.g_slope)))?
-        .column(
-            "comet_slope",
-            rows,
-            number(|one| one.brightness.comet_slope),
-        )?
+        .column("comet_slope", rows, comet_slope)?
         .set("nongrav", forces)?
         .set("samples", samples)
 }
@@ -182,17 +139,11 @@ fn force<'py>(
     let Some((law, [a1, a2, a3])) = Law::among(forces) else {
         return Ok(None);
     };
-    let fields = Columns::new(py)
-        .set("law", law.name())?
-        .set("a1", a1)?
-        .set("a2", a2)?
-        .set("a3", a3)?;
+    let fields = Columns::new(py).set("law", law.name())?;
+    let fields = fields.set("a1", a1)?.set("a2", a2)?.set("a3", a3)?;
+    let last_rows = |own: &Covariance| own.of(nine()).as_slice()[9 * 6..].to_vec();
     Ok(Some(match covariance.filter(|own| own.names().len() > 6) {
-        Some(own) => fields.shaped(
-            "covariance",
-            own.of(nine()).as_slice()[9 * 6..].to_vec(),
-            &[9],
-        )?,
+        Some(own) => fields.shaped("covariance", last_rows(own), &[9])?,
         None => fields.set("covariance", py.None())?,
     }))
 }
@@ -204,16 +155,13 @@ fn nine() -> impl Iterator<Item = &'static str> {
 /// For each path that ended early, the fields of a `PathEnd`.
 pub fn ends<'py>(py: Python<'py>, ended: &[(usize, Termination)]) -> PyResult<Vec<Columns<'py>>> {
     let fields = |&(index, end): &(usize, Termination)| {
-        let (cause, body, jd_tdb) = match end {
-            Termination::Impact { body, time } => ("impact", body.name(), time.jd()),
-            Termination::OutsideEphemeris => ("outside-ephemeris", "", f64::NAN),
-            Termination::Stalled => ("stalled", "", f64::NAN),
-        };
-        Columns::new(py)
-            .set("orbit", index)?
-            .set("cause", cause)?
-            .set("body", body)?
-            .set("jd_tdb", jd_tdb)
+        let fields = Columns::new(py).set("orbit", index)?;
+        match (fields.set("cause", <&str>::from(end))?, end) {
+            (fields, Termination::Impact { body, time }) => {
+                fields.set("body", body.name())?.set("jd_tdb", time.jd())
+            }
+            (fields, _) => Ok(fields),
+        }
     };
     ended.iter().map(fields).collect()
 }

@@ -5,10 +5,17 @@ use std::collections::HashMap;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
-use super::columns::Columns;
+use super::columns::{Columns, named};
 use super::support::detached;
-use crate::records::{self, Column, DelimitedReader, Kind, Numbers, Obs80Reader};
-use crate::{Error, Result};
+use crate::Result;
+use crate::records::{self, Column, DelimitedReader, Kind, Obs80Reader};
+
+const KINDS: [(&str, Kind); 4] = [
+    ("text", Kind::Text),
+    ("number", Kind::Number),
+    ("rounded", Kind::Rounded),
+    ("time", Kind::Time),
+];
 
 /// A reader of delimited rows with these `kinds` of column, or without them of 80-column records.
 #[pyclass(module = "trisight._core.records")]
@@ -70,7 +77,7 @@ fn has_header(lines: Vec<PyBackedStr>, kinds: HashMap<String, String>) -> PyResu
 
 #[pyfunction]
 fn read_cells<'py>(py: Python<'py>, kind: &str, cells: Vec<PyBackedStr>) -> PyResult<Columns<'py>> {
-    let mut column = Column::new(named_kind(kind)?);
+    let mut column = Column::new(named("kind of column", KINDS, kind)?);
     for (row, cell) in cells.iter().enumerate() {
         column.read(row, cell);
     }
@@ -78,20 +85,9 @@ fn read_cells<'py>(py: Python<'py>, kind: &str, cells: Vec<PyBackedStr>) -> PyRe
 }
 
 fn delimited(kinds: HashMap<String, String>) -> Result<DelimitedReader> {
-    let kinds = kinds
-        .into_iter()
-        .map(|(name, kind)| Ok((name, named_kind(&kind)?)));
-    kinds.collect::<Result<_>>().map(DelimitedReader::new)
-}
-
-fn named_kind(name: &str) -> Result<Kind> {
-    match name {
-        "text" => Ok(Kind::Text),
-        "number" => Ok(Kind::Number),
-        "rounded" => Ok(Kind::Rounded),
-        "time" => Ok(Kind::Time),
-        _ => Err(Error::Input(format!("{name} is not a kind of column"))),
-    }
+    let kind = |(name, kind): (_, String)| Ok((name, named("kind of column", KINDS, &kind)?));
+    let kinds: Result<_> = kinds.into_iter().map(kind).collect();
+    kinds.map(DelimitedReader::new)
 }
 
 fn export(py: Python<'_>, mut column: Column, rows: usize) -> PyResult<Columns<'_>> {
@@ -102,23 +98,14 @@ fn export(py: Python<'_>, mut column: Column, rows: usize) -> PyResult<Columns<'
             .shaped("codes", codes, &[])?
             .set("names", column.labels.texts());
     }
-    let Numbers {
-        values,
-        steps,
-        days,
-        odd,
-    } = column.numbers;
     Columns::new(py)
-        .shaped("values", values, &[])?
-        .shaped("steps", steps, &[])?
-        .shaped("days", days, &[])?
-        .set("odd", odd)
+        .shaped("values", column.numbers.values, &[])?
+        .shaped("steps", column.numbers.steps, &[])?
+        .shaped("days", column.numbers.days, &[])?
+        .set("odd", column.numbers.odd)
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add("LONGEST_LINE", records::LONGEST_LINE)?;
-    module.add("NOT_A_RECORD", Obs80Reader::NOT_A_RECORD)?;
-    module.add_class::<Reader>()?;
-    module.add_function(wrap_pyfunction!(has_header, module)?)?;
-    module.add_function(wrap_pyfunction!(read_cells, module)?)
+exports! {
+    has_header, read_cells; Reader;
+    LONGEST_LINE = records::LONGEST_LINE, NOT_A_RECORD = Obs80Reader::NOT_A_RECORD
 }

@@ -18,21 +18,15 @@ type Flat<'py> = PyResult<Bound<'py, PyArray1<f64>>>;
 /// Heliocentric states, six numbers a date.
 #[pyfunction]
 fn body_states<'py>(almanac: &Almanac, name: &str, jd_tdb: Dates<'py>) -> Flat<'py> {
-    let (py, system, dates, body) = (
-        jd_tdb.py(),
-        &almanac.0.system,
-        flat(&jd_tdb)?,
-        Body::named(name),
-    );
+    let (py, dates) = (jd_tdb.py(), flat(&jd_tdb)?);
+    let (system, body) = (&almanac.0.system, Body::named(name));
     if body.is_none() && name != "earth-moon" {
         return Err(Error::Input(format!("there is no body {name:?}")).into());
     }
     let states = collected(py, dates.len(), |k| {
         let time = Tdb::from_jd(dates[k]);
-        let place = body.map_or_else(
-            || system.earth_moon(time.days()),
-            |body| system.barycentric(body, time),
-        );
+        let both = || system.earth_moon(time.days());
+        let place = body.map_or_else(both, |body| system.barycentric(body, time));
         Ok((place - system.barycentric(Body::SUN, time)).to_array())
     })?;
     Ok(PyArray1::from_vec(py, states.into_flattened()))
@@ -42,18 +36,11 @@ fn body_states<'py>(almanac: &Almanac, name: &str, jd_tdb: Dates<'py>) -> Flat<'
 #[pyfunction]
 fn site_states<'py>(almanac: &Almanac, itrf_km: [f64; 3], jd_utc: Dates<'py>) -> Flat<'py> {
     let (py, dates, itrf) = (jd_utc.py(), flat(&jd_utc)?, Vec3::from(itrf_km) / AU_KM);
-    let state = |k| {
-        Ok(almanac
-            .0
-            .earth
-            .attitude(Utc::from_jd(dates[k]))?
-            .state(&itrf)
-            .to_array())
-    };
-    Ok(PyArray1::from_vec(
-        py,
-        collected(py, dates.len(), state)?.into_flattened(),
-    ))
+    let states = collected(py, dates.len(), |k| {
+        let attitude = almanac.0.earth.attitude(Utc::from_jd(dates[k]))?;
+        Ok(attitude.state(&itrf).to_array())
+    })?;
+    Ok(PyArray1::from_vec(py, states.into_flattened()))
 }
 
 #[pyfunction]
@@ -62,15 +49,12 @@ fn horizontal<'py>(
     itrf_km: [f64; 3],
     columns: Columns<'py>,
 ) -> PyResult<Columns<'py>> {
-    let (py, count) = (columns.py(), columns.len_of("jd_utc")?);
+    let (py, count, earth) = (columns.py(), columns.len_of("jd_utc")?, &almanac.0.earth);
     let column = |name| columns.values::<f64>(name, count);
     let (jd, ra, dec) = (column("jd_utc")?, column("ra_deg")?, column("dec_deg")?);
     let found = collected(py, count, |k| {
         let direction = sphere::unit_vector(ra[k].to_radians(), dec[k].to_radians());
-        almanac
-            .0
-            .earth
-            .azimuth_altitude_deg(&itrf_km.into(), Utc::from_jd(jd[k]), &direction)
+        earth.azimuth_altitude_deg(&itrf_km.into(), Utc::from_jd(jd[k]), &direction)
     })?;
     Columns::new(py)
         .column("azimuth_deg", &found, |one| one[0])?
@@ -111,30 +95,19 @@ fn geodetic(py: Python<'_>, itrf_km: [f64; 3]) -> PyResult<Columns<'_>> {
 /// `None` if it is no place on the Earth.
 #[pyfunction]
 fn itrf_km(lon_deg: f64, lat_deg: f64, height_m: f64) -> Option<(f64, f64, f64)> {
-    Geodetic::new(lon_deg, lat_deg, height_m)
-        .itrf_km()
-        .map(|km| (km.x, km.y, km.z))
+    let km = Geodetic::new(lon_deg, lat_deg, height_m).itrf_km()?;
+    Some((km.x, km.y, km.z))
 }
 
 #[pyfunction]
 fn sky_axes<'py>(directions: PyReadonlyArray2<'py, f64>) -> PyResult<Columns<'py>> {
-    let axes: Vec<_> = rows::<3, _>(&directions)?
-        .iter()
-        .map(|&one| sphere::sky_axes(&one.into()))
-        .collect();
-    let column = |axis: usize| axes.iter().flat_map(|pair| pair[axis].data.0[0]).collect();
+    let axes = |&one: &[f64; 3]| sphere::sky_axes(&one.into());
+    let axes = &Vec::from_iter(rows(&directions)?.iter().map(axes));
     Columns::new(directions.py())
-        .shaped("east", column(0), &[3])?
-        .shaped("north", column(1), &[3])
+        .vectors("east", axes, |pair| pair[0].data.0[0])?
+        .vectors("north", axes, |pair| pair[1].data.0[0])
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(body_states, module)?)?;
-    module.add_function(wrap_pyfunction!(site_states, module)?)?;
-    module.add_function(wrap_pyfunction!(horizontal, module)?)?;
-    module.add_function(wrap_pyfunction!(orientation, module)?)?;
-    module.add_function(wrap_pyfunction!(station, module)?)?;
-    module.add_function(wrap_pyfunction!(geodetic, module)?)?;
-    module.add_function(wrap_pyfunction!(itrf_km, module)?)?;
-    module.add_function(wrap_pyfunction!(sky_axes, module)?)
+exports! {
+    body_states, site_states, horizontal, orientation, station, geodetic, itrf_km, sky_axes
 }

@@ -42,22 +42,16 @@ pub fn flat<'a, T: Element, D: Dimension>(array: &'a PyReadonlyArray<'_, T, D>) 
 pub fn rows<'a, const N: usize, D: Dimension>(
     array: &'a PyReadonlyArray<'_, f64, D>,
 ) -> Result<&'a [[f64; N]]> {
-    match flat(array)?.as_chunks() {
-        (rows, []) => Ok(rows),
-        _ => Err(Error::Input(format!(
-            "an array does not hold rows of {N} numbers"
-        ))),
-    }
+    let (rows, rest) = flat(array)?.as_chunks();
+    let uneven = || Error::Input(format!("an array does not hold rows of {N} numbers"));
+    rest.is_empty().then_some(rows).ok_or_else(uneven)
 }
 
 /// Checks that arrays which describe the same rows have one length, and returns it.
 pub fn common_length(lengths: &[usize]) -> Result<usize> {
-    match lengths {
-        [first, rest @ ..] if rest.iter().all(|n| n == first) => Ok(*first),
-        _ => Err(Error::Input(format!(
-            "the arrays' lengths differ: {lengths:?}"
-        ))),
-    }
+    let differ = || Error::Input(format!("the arrays' lengths differ: {lengths:?}"));
+    let common = |first: &usize| lengths.iter().all(|n| n == first);
+    lengths.first().copied().filter(common).ok_or_else(differ)
 }
 
 /// Runs `work` without the GIL. A panic becomes an ordinary `TrisightError`.
@@ -76,9 +70,8 @@ pub fn collected<T: Send>(
     for first in (0..count).step_by(ROWS_A_LOOK) {
         py.check_signals()?;
         let mut rows = first..count.min(first + ROWS_A_LOOK);
-        detached(py, || {
-            rows.try_for_each(|k| work(k).map(|one| all.push(one)))
-        })?;
+        let keep = |k| work(k).map(|one| all.push(one));
+        detached(py, || rows.try_for_each(keep))?;
     }
     Ok(all)
 }
@@ -89,9 +82,8 @@ pub fn each<'py>(
     work: impl Fn(usize, f64) -> f64 + Sync,
 ) -> PyResult<Bound<'py, PyArrayDyn<f64>>> {
     let (py, values) = (array.py(), flat(array)?);
-    collected(py, values.len(), |k| Ok(work(k, values[k])))?
-        .into_pyarray(py)
-        .reshape(array.shape())
+    let found = collected(py, values.len(), |k| Ok(work(k, values[k])))?;
+    found.into_pyarray(py).reshape(array.shape())
 }
 
 /// Like `detached`, for long work that asks its `Cancel` now and then. Only Python's main thread sees
@@ -105,20 +97,16 @@ pub fn interruptible<T: Send>(
     alone: bool,
     work: impl FnOnce(Cancel) -> Result<T> + Send,
 ) -> PyResult<T> {
-    let (flag, looked, watch) = (
-        AtomicBool::new(false),
-        Mutex::new((Instant::now(), Ok(()))),
-        AssertUnwindSafe(watch),
-    );
+    let (flag, watch) = (AtomicBool::new(false), AssertUnwindSafe(watch));
+    let looked = Mutex::new((Instant::now(), Ok(())));
     let cancelled = || flag.load(Ordering::Relaxed);
     let look = || {
         if let Ok((last, signal @ Ok(()))) = looked.lock().as_deref_mut()
             && last.elapsed() >= PATIENCE
         {
-            let check = |py: Python<'_>| {
-                watch
-                    .as_ref()
-                    .map_or_else(|| py.check_signals(), |watch| watch.call0(py).map(drop))
+            let check = |py: Python<'_>| match watch.as_ref() {
+                Some(watch) => watch.call0(py).map(drop),
+                None => py.check_signals(),
             };
             (*signal, *last) = (Python::try_attach(check).unwrap_or(Ok(())), Instant::now());
             flag.store(signal.is_err(), Ordering::Relaxed);
@@ -139,8 +127,6 @@ pub fn interruptible<T: Send>(
             }
         }),
     });
-    looked
-        .into_inner()
-        .map_or(Ok(()), |(_, signal)| signal)
-        .and(outcome)
+    looked.into_inner().map_or(Ok(()), |(_, signal)| signal)?;
+    outcome
 }

@@ -78,8 +78,4 @@ fn nights(jd: PyReadonlyArray1<f64>) -> PyResult<Vec<usize>> {
     Ok(astrometry::nights(flat(&jd)?.iter().copied()))
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<Clock>()?;
-    module.add_function(wrap_pyfunction!(tt_to_tdb, module)?)?;
-    module.add_function(wrap_pyfunction!(nights, module)?)
-}
+exports! { tt_to_tdb, nights; Clock }

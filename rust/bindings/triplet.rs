@@ -3,27 +3,23 @@
 use numpy::PyReadonlyArray2;
 use pyo3::prelude::*;
 
-use super::columns::Columns;
+use super::columns::{Columns, named};
 use super::support::{common_length, detached, rows};
 use crate::threads::{self, Threads};
 use crate::triplet::batch::{Solver, Triplets};
 use crate::triplet::exact;
 use crate::triplet::found::{FAULTS, Found};
-use crate::{Error, Result};
 
 /// Each thread takes this many tasks between two looks for Ctrl-C.
 const TASKS_A_ROUND: usize = 256;
 
-/// The solver of that name. `None` is the first approximation, which has a batch path of its own.
-fn solver(method: &str) -> Result<Option<Solver>> {
-    match method {
-        "exact" => Ok(Some(exact)),
-        "lagrange" => Ok(None),
-        "gauss" => Ok(Some(crate::classical::gauss)),
-        "imnadze" => Ok(Some(crate::classical::imnadze)),
-        _ => Err(Error::Input(format!("there is no method {method:?}"))),
-    }
-}
+/// `None` is the first approximation, which has a batch path of its own.
+const SOLVERS: [(&str, Option<Solver>); 4] = [
+    ("exact", Some(exact)),
+    ("lagrange", None),
+    ("gauss", Some(crate::classical::gauss)),
+    ("imnadze", Some(crate::classical::imnadze)),
+];
 
 /// The columns of the orbits, then those of the triplets. A `fault` is a place in `FAULTS`, from 1.
 #[pyfunction]
@@ -43,14 +39,10 @@ fn orbits_through<'py>(
         directions,
         observers,
     };
-    let solver = solver(method)?;
+    let solver = named("method", SOLVERS, method)?;
     let task = if solver.is_some() { 32 } else { 256 };
     let tasks = count.div_ceil(task);
-    let workers = if tasks > 1 {
-        threads::count(threads)
-    } else {
-        1
-    };
+    let workers = threads::count(if tasks > 1 { threads } else { Some(1) });
     let round = TASKS_A_ROUND * workers;
     let work = |i: usize| {
         let rows = i * task..count.min((i + 1) * task);
@@ -78,7 +70,4 @@ fn orbits_through<'py>(
         .shaped("bend_rad", found.bend, &[])
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add("FAULTS", FAULTS.map(|why| why.to_string()))?;
-    module.add_function(wrap_pyfunction!(orbits_through, module)?)
-}
+exports! { orbits_through; ; FAULTS = FAULTS.map(|why| why.to_string()) }

@@ -25,31 +25,22 @@ fn each_row<const N: usize>(
     let values = Argument::new(rows::<6, _>(&values)?, out.len(), 1)?;
     let time = Argument::new(flat(&time)?, out.len(), 1)?;
     let gm = Argument::new(flat(&gm)?, out.len(), 1)?;
-    run(
-        py,
-        threads,
-        SHORT_CHUNK,
-        out.chunks_mut(SHORT_CHUNK),
-        |first, out| {
-            for (i, out) in out.iter_mut().enumerate() {
-                let row = first + i;
-                let (values, time, gm) = (
-                    values.part(row, 1)[0],
-                    time.part(row, 1)[0],
-                    gm.part(row, 1)[0],
-                );
-                *out = if gm.is_nan() || !time.is_finite() || !values.iter().all(|x| x.is_finite())
-                {
-                    [f64::NAN; N]
-                } else {
-                    work(values, time, gm)
-                        .filter(|_| gm > 0.0)
-                        .ok_or(Refused(i))?
-                };
+    let parts = out.chunks_mut(SHORT_CHUNK);
+    run(py, threads, SHORT_CHUNK, parts, |first, out| {
+        for (row, out) in (first..).zip(out.iter_mut()) {
+            let (values, [time, gm]) = (
+                values.part(row, 1)[0],
+                [&time, &gm].map(|a| a.part(row, 1)[0]),
+            );
+            let known = !gm.is_nan() && time.is_finite() && values.iter().all(|x| x.is_finite());
+            *out = match known {
+                true => work(values, time, gm).filter(|_| gm > 0.0),
+                false => Some([f64::NAN; N]),
             }
-            Ok(())
-        },
-    )
+            .ok_or(Refused(row - first))?;
+        }
+        Ok(())
+    })
 }
 
 /// One row of `propagate`, or `None` if it is refused.
@@ -78,13 +69,8 @@ fn propagate(
     let dt = Argument::new(flat(&dt)?, out.len(), CHUNK)?;
     let gm = Argument::new(flat(&gm)?, out.len(), CHUNK)?;
     run(py, threads, CHUNK, out.chunks_mut(CHUNK), |first, out| {
-        let n = out.len();
-        twobody::propagate_all(
-            states.part(first, n),
-            dt.part(first, n),
-            gm.part(first, n),
-            out,
-        )
+        let [dt, gm] = [&dt, &gm].map(|values| values.part(first, out.len()));
+        twobody::propagate_all(states.part(first, out.len()), dt, gm, out)
     })
 }
 
@@ -112,14 +98,11 @@ fn from_elements(
     out: Output,
     threads: Threads,
 ) -> PyResult<Option<usize>> {
-    each_row(
-        (elements, epoch, gm, out),
-        threads,
-        |[q, e, i, node, peri, tp], epoch, gm| {
-            let state = twobody::equatorial_state([q, e, i, node, peri, epoch - tp], gm);
-            (q > 0.0 && e >= 0.0 && state.is_finite()).then(|| state.to_array())
-        },
-    )
+    each_row((elements, epoch, gm, out), threads, |row, epoch, gm| {
+        let [q, e, i, node, peri, tp] = row;
+        let state = twobody::equatorial_state([q, e, i, node, peri, epoch - tp], gm);
+        (q > 0.0 && e >= 0.0 && state.is_finite()).then(|| state.to_array())
+    })
 }
 
 /// Each row of `positions` is r₁ and r₂, and each row of `out` becomes v₁ and v₂.
@@ -135,10 +118,7 @@ fn lambert(
     let (long_way, count, long_period) = route;
     let revolutions = Revolutions { count, long_period };
     each_row((positions, dt, gm, out), threads, |ends, dt, gm| {
-        let (r1, r2) = (
-            Vec3::from_row_slice(&ends[..3]),
-            Vec3::from_row_slice(&ends[3..]),
-        );
+        let [r1, r2] = [&ends[..3], &ends[3..]].map(Vec3::from_row_slice);
         match twobody::lambert_revolving(&r1, &r2, dt, gm, long_way, revolutions) {
             Some((v1, v2)) => Some(State::new(v1, v2).to_array()),
             // A sound problem that only lacks the time for its revolutions is not refused.
@@ -147,10 +127,4 @@ fn lambert(
     })
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(propagate_one, module)?)?;
-    module.add_function(wrap_pyfunction!(propagate, module)?)?;
-    module.add_function(wrap_pyfunction!(to_elements, module)?)?;
-    module.add_function(wrap_pyfunction!(from_elements, module)?)?;
-    module.add_function(wrap_pyfunction!(lambert, module)?)
-}
+exports! { propagate_one, propagate, to_elements, from_elements, lambert }

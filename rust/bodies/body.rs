@@ -50,9 +50,8 @@ impl Body {
 
     /// The Sun, a planet, the Moon or Pluto, by its English name in any letter case.
     pub fn named(name: &str) -> Option<Self> {
-        (0..MAJOR_BODIES)
-            .map(Self)
-            .find(|body| body.name().eq_ignore_ascii_case(name))
+        let mut major = (0..MAJOR_BODIES).map(Self);
+        major.find(|body| body.name().eq_ignore_ascii_case(name))
     }
 
     pub fn name(self) -> &'static str {

@@ -51,18 +51,12 @@ impl<'a> Batch<'a> {
         orbits: &[Orbit],
         times: &[Tdb],
     ) -> Result<Table<[f64; 6]>> {
-        let shape = [orbits.len(), times.len()];
-        self.tabulate(
-            shape,
-            [f64::NAN; 6],
-            |_| model,
-            |integrator, index, rows| {
-                let mut path = integrator.trajectory(&orbits[index]);
-                read_each(&mut path, &orbits[index], times, rows, |path, k| {
-                    Ok(path.at(times[k])?.to_array())
-                })
-            },
-        )
+        let fill = |integrator: &mut Integrator, index: usize, rows: &mut [_]| {
+            let mut path = integrator.trajectory(&orbits[index]);
+            let state = |path: &mut Trajectory, k: usize| Ok(path.at(times[k])?.to_array());
+            read_each(&mut path, &orbits[index], times, rows, state)
+        };
+        self.tabulate([orbits.len(), times.len()], [f64::NAN; 6], |_| model, fill)
     }
 
     pub(crate) fn integrator(&self, model: Model) -> Result<Integrator<'a>> {
@@ -98,15 +92,11 @@ impl<'a> Batch<'a> {
             Ok(ended)
         };
         let outcomes = Mutex::new(Vec::new());
-        threads::for_chunks(
-            self.threads,
-            &mut rows,
-            ORBITS_A_TASK * times.max(1),
-            |first, part| {
-                let outcome: Result<_> = task(first / times, part);
-                outcomes.lock().map(|mut all| all.push(outcome)).ok();
-            },
-        );
+        let size = ORBITS_A_TASK * times.max(1);
+        threads::for_chunks(self.threads, &mut rows, size, |first, part| {
+            let outcome: Result<_> = task(first / times, part);
+            outcomes.lock().map(|mut all| all.push(outcome)).ok();
+        });
         let outcomes = outcomes.into_inner().unwrap_or_default();
         let mut ended = outcomes.into_iter().collect::<Result<Vec<_>>>()?.concat();
         ended.sort_by_key(|end| end.0);
@@ -116,11 +106,8 @@ impl<'a> Batch<'a> {
     /// So many copies of `blank`. Even writing them can take seconds.
     fn filled<T: Clone>(&self, count: usize, blank: T) -> Result<Vec<T>> {
         let mut rows = Vec::new();
-        rows.try_reserve_exact(count).map_err(|_| {
-            Error::Input(format!(
-                "{count} rows do not fit in memory: ask for them in parts"
-            ))
-        })?;
+        let large = format!("{count} rows do not fit in memory: ask for them in parts");
+        rows.try_reserve_exact(count).or(Err(Error::Input(large)))?;
         while rows.len() < count {
             self.check()?;
             rows.resize(count.min(rows.len() + ROWS_A_LOOK), blank.clone());

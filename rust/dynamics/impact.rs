@@ -25,21 +25,12 @@ pub fn check_impact(
         return Ok(());
     }
     let reached = |body: &Body| {
-        let distance = if *body == Body::SUN {
-            attempt.sun_distance
-        } else {
-            attempt.nearest
-        };
+        let distance = [attempt.nearest, attempt.sun_distance][usize::from(*body == Body::SUN)];
         distance < 2.0 * body.radius() && Some(*body) != itself
     };
     for body in integrator.bodies().filter(reached) {
-        let height = |time| {
-            height(
-                body,
-                time,
-                position(time) - integrator.body(body, time).position,
-            )
-        };
+        let offset = |time| position(time) - integrator.body(body, time).position;
+        let height = |time| height(body, time, offset(time));
         if height(start) > 10.0 * body.radius() {
             continue;
         }
@@ -61,11 +52,7 @@ pub fn check_impact(
 
 /// The height of `offset` from a body's centre: above a sphere or, for the Earth, its ellipsoid.
 fn height(body: Body, time: Tdb, offset: Vec3) -> f64 {
-    let flattening = if body == Body::EARTH {
-        EARTH_FLATTENING
-    } else {
-        0.0
-    };
+    let flattening = EARTH_FLATTENING * f64::from(body == Body::EARTH);
     let sine = mean_pole(time).dot(&offset) / offset.norm().max(f64::MIN_POSITIVE);
     offset.norm() - body.radius() * (1.0 - flattening * sine * sine)
 }

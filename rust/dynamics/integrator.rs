@@ -33,9 +33,8 @@ pub struct Integrator<'a> {
 impl<'a> Integrator<'a> {
     pub fn new(system: &'a SolarSystem, model: Model) -> Result<Self> {
         if model == Model::Full && !system.has_asteroids() {
-            return Err(Error::Input(
-                "the full model needs the asteroids' ephemeris".into(),
-            ));
+            let needs = "the full model needs the asteroids' ephemeris";
+            return Err(Error::Input(needs.into()));
         }
         let (cached, positions, legs) = Default::default();
         Ok(Self {
@@ -69,28 +68,19 @@ impl<'a> Integrator<'a> {
 
     pub(super) fn check(&self, time: Tdb) -> std::result::Result<(), Termination> {
         let alone = self.model == Model::TwoBody && time.days().is_finite();
-        (alone || self.system.covers(time))
-            .then_some(())
-            .ok_or(Termination::OutsideEphemeris)
+        let known = alone || self.system.covers(time);
+        known.then_some(()).ok_or(Termination::OutsideEphemeris)
     }
 
     /// Pluto or the heavy asteroid that shares the orbit's place and motion, and so is the object.
     pub(super) fn identify(&self, orbit: &Orbit, start: &State) -> Option<Body> {
         let (r, v) = (orbit.state.position.norm(), orbit.state.velocity.norm());
-        let possible = |body: &Body| {
-            if *body == Body::PLUTO {
-                r > 29.0
-            } else {
-                r < 5.0
-            }
-        };
-        self.bodies()
-            .skip(Body::PLUTO.0)
-            .filter(possible)
-            .find(|&body| {
-                let apart = *start - self.system.barycentric(body, orbit.epoch);
-                apart.position.norm() < 0.005 * r && apart.velocity.norm() < 0.01 * v
-            })
+        let possible = |body: &Body| [r < 5.0, r > 29.0][usize::from(*body == Body::PLUTO)];
+        let mut small = self.bodies().skip(Body::PLUTO.0).filter(possible);
+        small.find(|&body| {
+            let apart = *start - self.system.barycentric(body, orbit.epoch);
+            apart.position.norm() < 0.005 * r && apart.velocity.norm() < 0.01 * v
+        })
     }
 
     /// Where, in `positions`, the bodies are at the nodes of the step from `start` to `end`.
@@ -104,19 +94,15 @@ impl<'a> Integrator<'a> {
             self.positions.clear();
             self.cached.clear();
         }
-        let first = *self
-            .cached
-            .entry([start.to_bits(), end.to_bits()])
-            .or_insert_with(|| {
-                let first = self.positions.len();
-                self.positions.resize(first + count, Stored::default());
-                let (out, offsets) = (
-                    &mut self.positions[first..],
-                    COLLOCATION.nodes.map(|s| s * (end - start)),
-                );
-                vectorised!(simd => self.system.positions(simd, start, &offsets, out));
-                first
-            });
+        let key = [start.to_bits(), end.to_bits()];
+        let first = *self.cached.entry(key).or_insert_with(|| {
+            let first = self.positions.len();
+            self.positions.resize(first + count, Stored::default());
+            let out = &mut self.positions[first..];
+            let offsets = COLLOCATION.nodes.map(|s| s * (end - start));
+            vectorised!(simd => self.system.positions(simd, start, &offsets, out));
+            first
+        });
         first..first + count
     }
 }

@@ -30,12 +30,10 @@ pub struct Point<'r> {
 pub type Weights = [[f64; ROWS]; 2];
 
 impl Leg {
-    #[inline]
+    #[inline(always)]
     pub fn weights(&self, step: usize, time: f64) -> Weights {
-        let (elapsed, h) = (
-            time - self.times[step],
-            self.times[step + 1] - self.times[step],
-        );
+        let (start, end) = (self.times[step], self.times[step + 1]);
+        let (elapsed, h) = (time - start, end - start);
         let (once, twice) = COLLOCATION.weights(elapsed / h);
         let mut weights = [[0.0; ROWS]; 2];
         (weights[0][0], weights[0][1], weights[1][1]) = (1.0, elapsed, 1.0);
@@ -48,20 +46,17 @@ impl Leg {
     #[inline]
     pub fn point(&self, step: usize, weights: Weights) -> Point<'_> {
         let length = ROWS * self.front.len() / 2;
-        Point {
-            record: &self.records[step * length..][..length],
-            weights,
-        }
+        let record = &self.records[step * length..][..length];
+        Point { record, weights }
     }
 }
 
 impl Point<'_> {
     /// The state in the frame of integration.
+    #[inline]
     pub fn state(&self) -> State {
-        State::new(
-            self.combine::<3>(0, 0).into(),
-            self.combine::<3>(1, 0).into(),
-        )
+        let part = |order| self.combine::<3>(order, 0).into();
+        State::new(part(0), part(1))
     }
 
     /// The position's derivative with each unknown, if the path carries them.
@@ -72,9 +67,8 @@ impl Point<'_> {
 
     /// The state's derivative with each unknown, if the path carries them.
     pub fn state_partials(&self) -> impl Iterator<Item = State> {
-        self.partials(0)
-            .zip(self.partials(1))
-            .map(|(r, v)| State::new(r, v))
+        let pairs = self.partials(0).zip(self.partials(1));
+        pairs.map(|(r, v)| State::new(r, v))
     }
 
     /// The state's six come together, since most paths carry no others.

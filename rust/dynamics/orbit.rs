@@ -18,7 +18,8 @@ pub struct Orbit {
 }
 
 /// Why a path ends before the time that was asked for.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Termination {
     Impact {
@@ -33,10 +34,11 @@ pub enum Termination {
 impl Orbit {
     /// An orbit under gravity alone.
     pub fn new(epoch: Tdb, state: State) -> Self {
+        let forces = Forces::default();
         Self {
             epoch,
             state,
-            forces: Forces::default(),
+            forces,
         }
     }
 
@@ -51,8 +53,7 @@ impl Orbit {
 
     /// What a path's derivatives are with: the state, then the parameters that are not fixed.
     pub fn unknowns(&self) -> impl Iterator<Item = &'static str> {
-        STATE_NAMES
-            .into_iter()
-            .chain(self.forces.varied().map(|parameter| parameter.name))
+        let parameters = self.forces.varied().map(|parameter| parameter.name);
+        STATE_NAMES.into_iter().chain(parameters)
     }
 }

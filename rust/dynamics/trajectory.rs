@@ -39,6 +39,8 @@ pub struct Trajectory<'p, 'a> {
     orbit: Orbit,
     width: usize,
     most_steps: usize,
+    /// When the last ray arrived, and where a straight line from its source had put the body by then.
+    pub(crate) last_light: Option<(Tdb, State)>,
 }
 
 /// A time that a path has reached, and the step that holds it.
@@ -63,12 +65,8 @@ impl<'a> Integrator<'a> {
     ) -> Trajectory<'_, 'a> {
         let width = 3 * variations.map_or(1, |_| 1 + orbit.unknowns().count());
         let turn = (orbit.state.position.norm().powi(3) / GM_SUN).sqrt();
-        let size = (0.5 * turn)
-            .min(2.0 * reach)
-            .clamp(1.0 / 64.0, LONGEST_STEP)
-            .log2()
-            .floor()
-            .exp2();
+        let size = (0.5 * turn).min(2.0 * reach);
+        let size = size.clamp(1.0 / 64.0, LONGEST_STEP).log2().floor().exp2();
         let end = if orbit.state.is_finite() {
             self.check(orbit.epoch).err()
         } else {
@@ -94,6 +92,7 @@ impl<'a> Integrator<'a> {
             orbit: orbit.clone(),
             width,
             most_steps: MOST_STEPS,
+            last_light: None,
         }
     }
 }
@@ -135,6 +134,7 @@ impl<'a> Trajectory<'_, 'a> {
     }
 
     /// Integrates as far as `time`.
+    #[inline]
     pub(crate) fn reach(&mut self, time: Tdb) -> Result<Reached, Termination> {
         let (backward, days) = (time < self.orbit.epoch, time.days());
         let side = usize::from(backward);
@@ -207,14 +207,9 @@ impl<'a> Trajectory<'_, 'a> {
 
     fn attempt(&mut self, side: usize, start: f64, end: f64) -> Attempt {
         let range = self.integrator.cache(start, end);
-        let Integrator {
-            legs,
-            positions,
-            steps_tried,
-            ..
-        } = &mut *self.integrator;
-        let (leg, bodies, nodes) = (&mut legs[side], &positions[range], &COLLOCATION.nodes);
-        *steps_tried += 1;
+        self.integrator.steps_tried += 1;
+        let (leg, nodes) = (&mut self.integrator.legs[side], &COLLOCATION.nodes);
+        let bodies = &self.integrator.positions[range];
         let first = leg.records.len();
         leg.records.extend_from_slice(&leg.front);
         leg.records.resize(first + ROWS * self.width, 0.0);
@@ -228,7 +223,7 @@ impl<'a> Trajectory<'_, 'a> {
                 forces: &self.orbit.forces,
                 sun_velocity: sun_shift / length,
                 start: Tdb::from_days(start),
-                offsets: nodes.map(|share| share * length),
+                offsets: std::array::from_fn(|node| nodes[node] * length),
             },
             length,
             from_sun: column(&leg.front, self.width, 0).position - early + sun_shift * nodes[0],

@@ -31,11 +31,8 @@ impl Geodetic {
 
     /// The place of a point on the Earth's own axes. All NaN at the geocentre.
     pub fn of(itrf_km: &Vec3) -> Self {
-        let found = gc2gde(
-            1e3 * EARTH_RADIUS_KM,
-            EARTH_FLATTENING,
-            (itrf_km * 1e3).into(),
-        );
+        let metres = (itrf_km * 1e3).into();
+        let found = gc2gde(1e3 * EARTH_RADIUS_KM, EARTH_FLATTENING, metres);
         let found = found.ok().filter(|_| itrf_km.norm() > 0.0);
         let (lon, lat, height_m) = found.unwrap_or((f64::NAN, f64::NAN, f64::NAN));
         Self::new(lon.to_degrees(), lat.to_degrees(), height_m)
@@ -45,14 +42,8 @@ impl Geodetic {
     pub fn itrf_km(&self) -> Option<Vec3> {
         let angles = self.lon_deg.abs() <= 360.0 && self.lat_deg.abs() <= 90.0;
         let (lon, lat) = (self.lon_deg.to_radians(), self.lat_deg.to_radians());
-        let km = gd2gce(
-            EARTH_RADIUS_KM,
-            EARTH_FLATTENING,
-            lon,
-            lat,
-            self.height_m / 1e3,
-        )
-        .ok()?;
+        let height_km = self.height_m / 1e3;
+        let km = gd2gce(EARTH_RADIUS_KM, EARTH_FLATTENING, lon, lat, height_km).ok()?;
         (angles && HEIGHTS_M.contains(&self.height_m)).then(|| km.into())
     }
 }

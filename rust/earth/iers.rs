@@ -43,10 +43,8 @@ struct Series {
 
 impl Iers {
     pub fn open(files: &DataFiles) -> Result<Self> {
-        Ok(Self([
-            Series::open(&files.iers_finals, FINALS)?,
-            Series::open(&files.iers_c04, C04)?,
-        ]))
+        let finals = Series::open(&files.iers_finals, FINALS)?;
+        Ok(Self([finals, Series::open(&files.iers_c04, C04)?]))
     }
 
     /// At a midnight. All is zero before 1962, and the last prediction once the tables end.
@@ -55,16 +53,9 @@ impl Iers {
             return Ok(Orientation::default());
         };
         let day = ((mjd - series.layout.0) as usize).min(series.days - 1);
-        let value = |field| {
-            let missing = || {
-                damaged(
-                    IERS_PACKAGE,
-                    &series.path,
-                    format!("MJD {mjd} is unreadable"),
-                )
-            };
-            series.field(day, field).ok_or_else(missing)
-        };
+        let why = || format!("MJD {mjd} is unreadable");
+        let missing = || damaged(IERS_PACKAGE, &series.path, why());
+        let value = |field| series.field(day, field).ok_or_else(missing);
         Ok(Orientation {
             ut1_minus_utc_s: value(1)?,
             pole_x_arcsec: value(2)?,

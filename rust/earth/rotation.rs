@@ -8,10 +8,10 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 use std::sync::Mutex;
 
-use sofars::pnp::{fw2xy, nut00b, pfw06, s06};
+use sofars::pnp::{fw2xy, nut00b, pfw06};
 
 use super::iers::{Iers, Orientation};
-use crate::constants::{ARCSEC, DAY_S, J2000, MJD_ZERO};
+use crate::constants::{ARCSEC, DAY_S, J2000, MJD_ZERO, YEAR_DAYS};
 use crate::data::DataFiles;
 use crate::time::{LeapSeconds, Utc};
 use crate::{Result, State, Vec3};
@@ -20,6 +20,15 @@ use crate::{Result, State, Vec3};
 const ANGLE_AT_J2000: f64 = 0.779_057_273_264;
 const GAIN_A_DAY: f64 = 0.002_737_811_911_354_48;
 const RADIANS_A_DAY: f64 = TAU * (1.0 + GAIN_A_DAY);
+/// The polynomial part of s + XY/2 (table 5.2d), in arcseconds. The rest is under 3 mas in our time.
+const LOCATOR: [f64; 6] = [
+    94e-6,
+    3808.65e-6,
+    -122.68e-6,
+    -72574.11e-6,
+    27.98e-6,
+    15.62e-6,
+];
 /// The series take longer than all else that is done for an observation, so this many days are kept.
 const KEPT_DAYS: i64 = 4096;
 
@@ -47,9 +56,7 @@ impl Earth {
         Ok(Self {
             leap_seconds: LeapSeconds::open(&files.leap_seconds)?,
             iers: Iers::open(files)?,
-            kept: (0..KEPT_DAYS)
-                .map(|_| Mutex::new((f64::NAN, [0.0; 5])))
-                .collect(),
+            kept: Vec::from_iter((0..KEPT_DAYS).map(|_| Mutex::new((f64::NAN, [0.0; 5])))),
         })
     }
 
@@ -70,14 +77,11 @@ impl Earth {
     /// NaN for a date that no calendar holds.
     pub fn attitude(&self, time: Utc) -> Result<Attitude> {
         let (share, [angle, x, y, pole_x, pole_y]) = self.between(time, |day| self.kept_at(day))?;
+        let pole_z = (1.0 - pole_x * pole_x - pole_y * pole_y).sqrt();
         Ok(Attitude {
             sin_cos: (angle + TAU * share).sin_cos(),
             wobble: [x, y],
-            pole: Vec3::new(
-                pole_x,
-                pole_y,
-                (1.0 - pole_x * pole_x - pole_y * pole_y).sqrt(),
-            ),
+            pole: Vec3::new(pole_x, pole_y, pole_z),
         })
     }
 
@@ -111,8 +115,10 @@ impl Earth {
         let (pole_x, pole_y) = fw2xy(gamma, phi, psi + nutation.0, epsilon + nutation.1);
         // All of the angle that is not the day's own turn, which leaves no jump at midnight.
         let turns = ANGLE_AT_J2000 - 0.5 + GAIN_A_DAY * (midnight - J2000);
-        let angle = TAU * turns + measured.ut1_minus_utc_s * (RADIANS_A_DAY / DAY_S)
-            - s06(midnight, 0.0, pole_x, pole_y);
+        let t = (midnight - J2000) / (100.0 * YEAR_DAYS);
+        let s =
+            LOCATOR.iter().rfold(0.0, |sum, term| sum * t + term) * ARCSEC - 0.5 * pole_x * pole_y;
+        let angle = TAU * turns + measured.ut1_minus_utc_s * (RADIANS_A_DAY / DAY_S) - s;
         let [x, y] = [measured.pole_x_arcsec, measured.pole_y_arcsec].map(|part| part * ARCSEC);
         Ok([angle, x, y, pole_x, pole_y])
     }
@@ -123,10 +129,8 @@ impl Attitude {
     pub fn state(&self, itrf: &Vec3) -> State {
         let ((sin, cos), [x, y]) = (self.sin_cos, self.wobble);
         let upright = itrf + Vec3::new(-x * itrf.z, y * itrf.z, x * itrf.x - y * itrf.y);
-        let (a, b) = (
-            cos * upright.x - sin * upright.y,
-            sin * upright.x + cos * upright.y,
-        );
+        let a = cos * upright.x - sin * upright.y;
+        let b = sin * upright.x + cos * upright.y;
         let velocity = self.tipped(Vec3::new(-b, a, 0.0)) * RADIANS_A_DAY;
         State::new(self.tipped(Vec3::new(a, b, upright.z)), velocity)
     }
@@ -135,10 +139,6 @@ impl Attitude {
     fn tipped(&self, v: Vec3) -> Vec3 {
         let (pole, toward) = (self.pole, self.pole.xy().dot(&v.xy()));
         let tip = v.z - toward / (1.0 + pole.z);
-        Vec3::new(
-            v.x + pole.x * tip,
-            v.y + pole.y * tip,
-            pole.z * v.z - toward,
-        )
+        (v.xy() + pole.xy() * tip).push(pole.z * v.z - toward)
     }
 }

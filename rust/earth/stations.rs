@@ -40,16 +40,11 @@ impl Stations {
         let text = std::fs::read_to_string(path).map_err(|why| damaged(PACKAGE, path, why))?;
         let listed: HashMap<String, Entry> =
             serde_json::from_str(&text).map_err(|why| damaged(PACKAGE, path, why))?;
-        let station = |entry: Entry| Station {
-            itrf_km: entry.itrf_km(),
-            name: entry.name,
+        let station = |(code, entry): (String, Entry)| {
+            let (itrf_km, name) = (entry.itrf_km(), entry.name);
+            (code, Station { name, itrf_km })
         };
-        Ok(Self(
-            listed
-                .into_iter()
-                .map(|(code, entry)| (code, station(entry)))
-                .collect(),
-        ))
+        Ok(Self(listed.into_iter().map(station).collect()))
     }
 
     pub fn get(&self, code: &str) -> Option<&Station> {

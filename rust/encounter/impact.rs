@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector, Matrix3xX};
 use crate::State;
 use crate::bodies::Body;
 use crate::motion::{Integrator, Orbit, Termination, Trajectory, Variations};
-use crate::orbit::{Estimate, weighted_quantile};
+use crate::orbit::{Estimate, Sample, weighted_quantile};
 use crate::random::Random;
 use crate::time::Tdb;
 
@@ -46,23 +46,12 @@ pub fn impact_soon(
         if nominal.is_none() && !may_reach_earth(integrator, estimate, &near) {
             return None;
         }
-        (
-            nominal,
-            draws(
-                estimate
-                    .at(integrator, last_seen)
-                    .as_ref()
-                    .unwrap_or(estimate),
-            ),
-        )
+        let latest = estimate.at(integrator, last_seen);
+        (nominal, draws(latest.as_ref().unwrap_or(estimate)))
     } else {
-        let earth = integrator
-            .system
-            .heliocentric(Body::EARTH, estimate.orbit.epoch);
-        let near = estimate
-            .samples
-            .iter()
-            .filter(|one| (one.state - earth).position.norm() < NEAR);
+        let earth = (integrator.system).heliocentric(Body::EARTH, estimate.orbit.epoch);
+        let is_near = |one: &&Sample| (one.state - earth).position.norm() < NEAR;
+        let near = estimate.samples.iter().filter(is_near);
         if near.map(|sample| sample.weight).sum::<f64>() < LEAST_SHARE {
             return None;
         }
@@ -74,19 +63,14 @@ pub fn impact_soon(
     };
     let hits: Vec<_> = orbits.iter().filter_map(follow).collect();
     let times = |body: Body| {
-        hits.iter()
-            .filter(move |one| one.0.0 == body)
-            .map(|one| (one.0.1.days(), one.1))
+        let own = hits.iter().filter(move |one| one.0.0 == body);
+        own.map(|one| (one.0.1.days(), one.1))
     };
     let share = |body: Body| times(body).map(|one| one.1).sum::<f64>().min(1.0);
-    let likeliest = || {
-        hits.iter()
-            .map(|one| one.0.0)
-            .max_by(|&a, &b| share(a).total_cmp(&share(b)))
-    };
-    let body = nominal
-        .map(|one| one.0)
-        .or_else(|| likeliest().filter(|&body| share(body) >= LEAST_SHARE))?;
+    let bodies = hits.iter().map(|one| one.0.0);
+    let likely = bodies.filter(|&body| share(body) >= LEAST_SHARE);
+    let likeliest = || likely.max_by(|&a, &b| share(a).total_cmp(&share(b)));
+    let body = nominal.map(|one| one.0).or_else(likeliest)?;
     let quantile = |share| Tdb::from_days(weighted_quantile(times(body), share));
     Some(Impact {
         body,
@@ -142,10 +126,8 @@ fn draws(estimate: &Estimate) -> Vec<(Orbit, f64)> {
         return Vec::new();
     };
     // The correlations' axes, since the variances differ by twenty powers of ten and some are zero.
-    let (n, sigmas) = (
-        covariance.nrows(),
-        covariance.diagonal().map(|v| v.sqrt().max(1e-150)),
-    );
+    let n = covariance.nrows();
+    let sigmas = covariance.diagonal().map(|v| v.sqrt().max(1e-150));
     let axes =
         DMatrix::from_fn(n, n, |i, j| covariance[(i, j)] / sigmas[i] / sigmas[j]).symmetric_eigen();
     let mut random = Random::default();

@@ -16,18 +16,11 @@ struct Conic {
 }
 
 impl Conic {
-    fn new(
-        &State {
-            position: r,
-            velocity: v,
-        }: &State,
-        gm: f64,
-    ) -> Self {
+    fn new(state: &State, gm: f64) -> Self {
+        let (r, v) = (state.position, state.velocity);
         let momentum = r.cross(&v);
         let eccentricity = v.cross(&momentum) / gm - r.normalize();
-        let to_pericentre = eccentricity
-            .try_normalize(1e-12)
-            .unwrap_or_else(|| r.normalize());
+        let to_pericentre = eccentricity.try_normalize(1e-12).unwrap_or(r.normalize());
         let ahead = momentum.normalize().cross(&to_pericentre);
         Self {
             to_pericentre,
@@ -48,10 +41,8 @@ impl Conic {
     fn distance(&self, point: &Vec3) -> f64 {
         let a = self.semi_latus / (1.0 - self.e * self.e);
         let b = (a * self.semi_latus).sqrt();
-        let (x, y) = (
-            point.dot(&self.to_pericentre) + a * self.e,
-            point.dot(&self.ahead),
-        );
+        let x = point.dot(&self.to_pericentre) + a * self.e;
+        let y = point.dot(&self.ahead);
         let (mut cos, mut sin) = (1.0, 0.0);
         // At the nearest point, tan E = b y / (a x - (a² - b²) cos E).
         for pass in 0..3 {
@@ -70,9 +61,7 @@ impl Conic {
 pub fn moid(state: &State, planet: &State, gm: f64) -> f64 {
     let (conic, ring) = (Conic::new(state, gm), Conic::new(planet, gm));
     let distance = |anomaly: f64| ring.distance(&conic.point(anomaly));
-    let mut anomalies: Vec<f64> = (0..SAMPLES)
-        .map(|k| TAU * k as f64 / SAMPLES as f64 - PI)
-        .collect();
+    let mut anomalies = Vec::from_iter((0..SAMPLES).map(|k| TAU * k as f64 / SAMPLES as f64 - PI));
     // A very eccentric conic crosses the planet's distance within a sliver of true anomaly.
     for k in 1..=32 {
         let anomaly =
@@ -82,10 +71,8 @@ pub fn moid(state: &State, planet: &State, gm: f64) -> f64 {
     anomalies.sort_by(f64::total_cmp);
     anomalies.extend([anomalies[0] + TAU, anomalies[1] + TAU]);
     let distances: Vec<f64> = anomalies.iter().map(|&anomaly| distance(anomaly)).collect();
-    let dips = distances
-        .windows(3)
-        .zip(anomalies.windows(3))
-        .filter(|(d, _)| d[1] <= d[0] && d[1] <= d[2]);
+    let runs = distances.windows(3).zip(anomalies.windows(3));
+    let dips = runs.filter(|(d, _)| d[1] <= d[0] && d[1] <= d[2]);
     dips.map(|(_, bracket)| least(&distance, bracket[0], bracket[2]))
         .fold(f64::NAN, f64::min)
 }

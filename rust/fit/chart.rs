@@ -78,13 +78,10 @@ impl Chart {
     /// The orbit at `step`. A step of six leaves the parameters as they are.
     pub fn orbit_at(&self, step: &[f64]) -> Orbit {
         let mut orbit = self.orbit.with_state(self.orbit.epoch, self.state_at(step));
-        let varied = orbit
-            .forces
-            .parameters_mut()
-            .filter(|parameter| parameter.is_varied());
-        varied
-            .zip(&step[6..])
-            .for_each(|(parameter, change)| parameter.value += change);
+        let varied = orbit.forces.parameters_mut().filter(|one| one.is_varied());
+        for (parameter, change) in varied.zip(&step[6..]) {
+            parameter.value += change;
+        }
         orbit
     }
 
@@ -93,10 +90,8 @@ impl Chart {
         let (other, own) = (*state - self.origin, self.orbit.state - self.origin);
         let [east, north, away] = self.axes;
         let depth = other.position.dot(&away);
-        let (place, rate) = (
-            other.position / depth,
-            other.velocity / depth - own.velocity / self.distance,
-        );
+        let place = other.position / depth;
+        let rate = other.velocity / depth - own.velocity / self.distance;
         [
             place.dot(&east),
             place.dot(&north),
@@ -124,12 +119,8 @@ impl Chart {
             _ => 0.0,
         };
         let (rate, parameters) = (self.rate_scale(), self.orbit.forces.varied().map(scale));
-        Step::from_vec(
-            [1.0, 1.0, rate, rate, rate, 1.0]
-                .into_iter()
-                .chain(parameters)
-                .collect(),
-        )
+        let scales = [1.0, 1.0, rate, rate, rate, 1.0].into_iter();
+        Step::from_vec(scales.chain(parameters).collect())
     }
 
     /// Whether any body could have this orbit. False for NaN.

@@ -23,15 +23,12 @@ impl<F: Fn(&State) -> f64 + Send + Sync> Constraint for F {
     }
 }
 
-/// A constraint as a measurement, whose value is 0.
-pub struct Imposed<'a> {
-    pub constraint: &'a dyn Constraint,
-    pub epoch: Tdb,
-}
+/// A constraint as a measurement at an epoch, whose value is 0.
+pub struct Imposed<'a>(pub &'a dyn Constraint, pub Tdb);
 
 impl Measurement for Imposed<'_> {
     fn time(&self) -> Tdb {
-        self.epoch
+        self.1
     }
 
     fn freedom(&self) -> usize {
@@ -39,18 +36,13 @@ impl Measurement for Imposed<'_> {
     }
 
     fn compare(&self, path: &mut Trajectory, rows: &mut Rows) -> Result<(), Termination> {
-        let (state, miss) = (path.at(self.epoch)?, |state| self.constraint.miss(&state));
-        let slopes = Vector6::from(
-            state
-                .slopes(NUDGE, |state| [miss(state)])
-                .map(|[slope]| slope),
-        );
+        let Self(constraint, epoch) = *self;
+        let (state, miss) = (path.at(epoch)?, |state| constraint.miss(&state));
+        let slopes = Vector6::from(state.slopes(NUDGE, |state| [miss(state)]).map(|[s]| s));
         let partial = |change: State| Vector1::new(slopes.dot(&Vector6::from(change.to_array())));
-        rows.push(
-            Vector1::new(-miss(state)),
-            path.point(self.epoch)?.state_partials().map(partial),
-            1.0,
-        );
+        let point = path.point(epoch)?;
+        let partials = point.state_partials().map(partial);
+        rows.push(Vector1::new(-miss(state)), partials, 1.0);
         Ok(())
     }
 }

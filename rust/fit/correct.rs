@@ -29,10 +29,8 @@ pub fn correct(
         }
         let scales = solution.chart.scales();
         let step = triangle.step_within(&scales, radius);
-        let (promised, length) = (
-            triangle.gain_of(step.as_slice()),
-            step.component_mul(&scales).norm(),
-        );
+        let promised = triangle.gain_of(step.as_slice());
+        let length = step.component_mul(&scales).norm();
         if promised.is_nan() || promised < 0.1 * tolerance {
             break;
         }

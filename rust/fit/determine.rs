@@ -9,7 +9,7 @@ use super::problem::Problem;
 use super::remark::Remark;
 use super::{non_gravity, refusal, verdict};
 use crate::astrometry::{Almanac, absolute_magnitude, reduce};
-use crate::measure::{Angles, LineOfSight, Measurement, Residual};
+use crate::measure::{Angles, Measurement, Residual};
 use crate::motion::{Integrator, Orbit, Termination};
 use crate::orbit::Brightness;
 use crate::threads::{self, Cancel, Threads};
@@ -34,36 +34,23 @@ pub fn determine(
 
     outcome.debiased = reduced.iter().filter(|one| one.debiased).count();
     let rows = reduced.into_iter().enumerate();
-    outcome.unusable = rows
-        .filter_map(|(row, one)| Some((row, one.unusable?)))
-        .collect();
-    if let (Status::Failed, Some((row, reason))) =
-        (outcome.status, outcome.unusable.first().cloned())
-    {
-        let (count, line) = (
-            [outcome.unusable.len(), angles.len()],
-            data.optical[row].line,
-        );
+    outcome.unusable = Vec::from_iter(rows.filter_map(|(row, one)| Some((row, one.unusable?))));
+    if let (Status::Failed, Some((row, reason))) = (outcome.status, outcome.unusable.first()) {
         outcome.remarks.push(Remark::UnusableRows {
-            count,
-            line,
-            reason,
+            count: [outcome.unusable.len(), angles.len()],
+            line: data.optical[*row].line,
+            reason: reason.clone(),
         });
     }
     let mut brightness = Brightness::usual(data.comet);
     brightness.h_mag = absolute_magnitude(&data.optical, &outcome.residuals, &brightness);
-    outcome
-        .solutions
-        .iter_mut()
-        .for_each(|one| one.brightness = brightness);
+    for one in &mut outcome.solutions {
+        one.brightness = brightness;
+    }
     if let Some(epoch) = control.epoch {
         move_to(epoch, &mut outcome, &mut integrator()?, almanac);
     }
-    if cancel() {
-        Err(Error::cancelled())
-    } else {
-        Ok(outcome)
-    }
+    (!cancel()).then_some(outcome).ok_or_else(Error::cancelled)
 }
 
 /// [`determine`] for each object, on threads. Whatever goes wrong with one fails only that one.
@@ -114,7 +101,7 @@ pub fn solve(
         }
         Err(remarks) => Outcome::failed(
             remarks,
-            angles.iter().map(|one| Residual::none(Some(one))).collect(),
+            angles.iter().map(Some).map(Residual::none).collect(),
         ),
     }
 }
@@ -123,15 +110,9 @@ pub fn solve(
 pub fn against(integrator: &mut Integrator, orbit: &Orbit, angles: &[Angles]) -> Vec<Residual> {
     let mut path = integrator.trajectory(orbit);
     let residual = |one: &Angles| {
-        let residual = Residual::of(
-            one,
-            LineOfSight::new(one, path.integrator()).as_ref(),
-            &mut path,
-        );
-        Residual {
-            used: one.usable && residual.chi2.is_finite(),
-            ..residual
-        }
+        let residual = Residual::of(one, None, &mut path);
+        let used = one.usable && residual.chi2.is_finite();
+        Residual { used, ..residual }
     };
     angles.iter().map(residual).collect()
 }
@@ -139,21 +120,16 @@ pub fn against(integrator: &mut Integrator, orbit: &Orbit, angles: &[Angles]) ->
 /// Takes all the solutions to `epoch`, or none of them and says why.
 fn move_to(epoch: Tdb, outcome: &mut Outcome, integrator: &mut Integrator, almanac: &Almanac) {
     let clock = &almanac.earth.leap_seconds;
-    match outcome
+    let moved = outcome
         .solutions
         .iter()
-        .map(|one| one.at(integrator, epoch))
-        .collect()
-    {
-        Ok(moved) => outcome.solutions = moved,
+        .map(|one| one.at(integrator, epoch));
+    let impact = match moved.collect() {
+        Ok(moved) => return outcome.solutions = moved,
         Err(Termination::Impact { body, time }) => {
-            let impact = clock
-                .iso(clock.utc(time), Precision::Second)
-                .map(|utc| (body, utc));
-            outcome.remarks.push(Remark::EpochUnreached { impact });
+            Some(body).zip(clock.iso(clock.utc(time), Precision::Second))
         }
-        Err(_) => outcome
-            .remarks
-            .push(Remark::EpochUnreached { impact: None }),
-    }
+        Err(_) => None,
+    };
+    outcome.remarks.push(Remark::EpochUnreached { impact });
 }

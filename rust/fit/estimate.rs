@@ -13,9 +13,8 @@ use crate::time::Tdb;
 pub fn linear(problem: &mut Problem, fit: &Cleaned, epoch: Tdb) -> Option<Estimate> {
     let (chart, triangle) = (&fit.solution.chart, fit.solution.triangle(fit.loss()));
     let (orbit, root) = (chart.orbit_at(triangle.step().as_slice()), triangle.root());
-    let mut path = problem
-        .integrator
-        .varied(&orbit, Some(&chart.variations()), f64::INFINITY);
+    let (integrator, variations) = (&mut problem.integrator, chart.variations());
+    let mut path = integrator.varied(&orbit, Some(&variations), f64::INFINITY);
     let root = Estimate::transition(&path.point(epoch).ok()?) * root;
     let mut covariance = &root * root.transpose() * fit.variance();
     // How the rest move with a pinned parameter is how its real error moves them.
@@ -25,11 +24,10 @@ pub fn linear(problem: &mut Problem, fit: &Cleaned, epoch: Tdb) -> Option<Estima
             covariance += &moves * moves.transpose();
         }
     }
-    let mut estimate = Estimate::new(
-        orbit.with_state(epoch, path.at(epoch).ok()?),
-        problem.control.model,
-    );
-    estimate.covariance = Some(Covariance::new(orbit.unknowns(), |i, j| covariance[(i, j)]));
+    let moved = orbit.with_state(epoch, path.at(epoch).ok()?);
+    let mut estimate = Estimate::new(moved, problem.control.model);
+    let covariance = Covariance::new(orbit.unknowns(), |i, j| covariance[(i, j)]);
+    estimate.covariance = Some(Some(covariance).filter(Covariance::is_sound)?);
     Some(estimate)
 }
 

@@ -27,9 +27,8 @@ const SUNLIGHT_DAYS: f64 = 1000.0;
 /// The search's orbits, with a force if the rule and the positions call for one.
 pub fn search_with_rule(problem: &mut Problem) -> Vec<Solution> {
     let (rule, start) = (problem.control.non_gravity, problem.control.start.as_ref());
-    let given = start
-        .filter(|_| rule != NonGravityRule::Off)
-        .map(|orbit| orbit.forces.clone());
+    let given = start.filter(|_| rule != NonGravityRule::Off);
+    let given = given.map(|orbit| orbit.forces.clone());
     let forces = given.unwrap_or_default().with_all(&problem.control.forces);
     let found = search(problem, start, &forces);
     let undecided = rule != NonGravityRule::Off && Law::among(&forces).is_none();
@@ -37,11 +36,7 @@ pub fn search_with_rule(problem: &mut Problem) -> Vec<Solution> {
         return found;
     };
     let cometary = is_comet(problem, &best.chart.orbit);
-    let usual = if cometary {
-        Law::Marsden
-    } else {
-        Law::InverseSquare
-    };
+    let usual = [Law::InverseSquare, Law::Marsden][usize::from(cometary)];
     if rule == NonGravityRule::On {
         return with_force(problem, best, usual, 0.0);
     }
@@ -56,10 +51,8 @@ pub fn search_with_rule(problem: &mut Problem) -> Vec<Solution> {
     for (law, possible) in [(Law::InverseSquare, sunlit), (Law::Marsden, active)] {
         if possible {
             let forced = with_force(problem, best, law, wanted(best, law, variance));
-            if forced
-                .first()
-                .is_some_and(|new| is_demanded(best, new, law, law == usual))
-            {
+            let demanded = |new| is_demanded(best, new, law, law == usual);
+            if forced.first().is_some_and(demanded) {
                 return forced;
             }
         }
@@ -93,10 +86,8 @@ fn with_force(problem: &mut Problem, plain: &Solution, law: Law, wanted: f64) ->
         return search(problem, Some(&orbit), &orbit.forces);
     }
     problem.allow_work();
-    let (start, variance) = (
-        problem.evaluate(&orbit, problem.whole()),
-        plain.variance_factor(),
-    );
+    let start = problem.evaluate(&orbit, problem.whole());
+    let variance = plain.variance_factor();
     if start.triangle(Loss::Robust(variance)).gain() < 0.5 * wanted {
         return Vec::new();
     }

@@ -6,7 +6,8 @@ use crate::measure::Residual;
 use crate::orbit::Estimate;
 
 /// How well the observations determine the orbit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Status {
     /// One orbit, whose covariance describes its errors.
     Ok,
@@ -48,12 +49,7 @@ pub struct Misfit {
 
 impl Status {
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Ok => "ok",
-            Self::Ambiguous => "ambiguous",
-            Self::ShortArc => "short-arc",
-            Self::Failed => "failed",
-        }
+        self.into()
     }
 }
 
@@ -74,10 +70,6 @@ impl Outcome {
     /// The remarks in words, with "; " between them and nowhere else.
     pub fn message(&self) -> String {
         let sentence = |remark: &Remark| remark.to_string().replace("; ", ": ");
-        self.remarks
-            .iter()
-            .map(sentence)
-            .collect::<Vec<_>>()
-            .join("; ")
+        Vec::from_iter(self.remarks.iter().map(sentence)).join("; ")
     }
 }

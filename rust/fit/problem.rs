@@ -76,11 +76,7 @@ impl<'a> Problem<'a> {
     /// Constraints need an epoch before it is known which are used, and then all count.
     pub fn usual_epoch(&self, used: &[bool]) -> Tdb {
         let counts = |&i: &usize| !self.control.constraints.is_empty() || used[i];
-        let times: Vec<_> = self
-            .whole()
-            .filter(counts)
-            .map(|i| self.lines[i].time)
-            .collect();
+        let times = Vec::from_iter(self.whole().filter(counts).map(|i| self.lines[i].time));
         let median = times.get(times.len() / 2).unwrap_or(&self.lines[0].time);
         let midnight = Tdb::from_days(median.days().floor() + 0.5);
         let inside = times.first() <= Some(&midnight) && Some(&midnight) <= times.last();
@@ -155,10 +151,8 @@ impl<'a> Problem<'a> {
 
     /// The chart about an orbit whose epoch is the time of one of the lines.
     pub fn chart(&self, orbit: &Orbit) -> Chart {
-        Chart::new(
-            orbit.clone(),
-            self.lines[self.line_at(orbit.epoch)].origin(),
-        )
+        let line = &self.lines[self.line_at(orbit.epoch)];
+        Chart::new(orbit.clone(), line.origin())
     }
 
     /// The residuals of `span` against `orbit`, with their derivatives in its chart.
@@ -167,39 +161,26 @@ impl<'a> Problem<'a> {
             true => (self.other, &self.control.constraints[..]),
             false => Default::default(),
         };
-        let imposed: Vec<_> = (constraints.iter())
-            .map(|one| Imposed {
-                constraint: &**one,
-                epoch: self.control.epoch.unwrap_or_else(|| self.usual_epoch(&[])),
-            })
-            .collect();
-        let times = other
-            .iter()
-            .map(|one| one.time())
-            .chain(imposed.iter().map(Imposed::time));
-        let days = times
-            .map(|time| (time - orbit.epoch).abs())
-            .fold(self.days(&span), f64::max);
+        let epoch = || self.control.epoch.unwrap_or_else(|| self.usual_epoch(&[]));
+        let imposed = Vec::from_iter(constraints.iter().map(|one| Imposed(&**one, epoch())));
+        let more = || {
+            let other = other.iter().map(|one| &**one);
+            other.chain(imposed.iter().map(|one| one as &dyn Measurement))
+        };
+        let reach = more().map(|one| (one.time() - orbit.epoch).abs());
+        let days = reach.fold(self.days(&span), f64::max);
         let (chart, count) = (self.chart(orbit), span.len() + other.len());
         self.rays += count;
 
-        let mut path = self
-            .integrator
-            .varied(orbit, Some(&chart.variations()), days);
+        let variations = chart.variations();
+        let mut path = self.integrator.varied(orbit, Some(&variations), days);
         path.limit_steps((PATH_STEPS[0] + PATH_STEPS[1] * days) as usize);
         let mut rows = Rows::new(orbit.unknowns().count(), count);
-        self.lines[span.clone()]
-            .iter()
-            .for_each(|line| add_record(line, &mut path, &mut rows));
-        other
-            .iter()
-            .for_each(|one| add_record(&**one, &mut path, &mut rows));
-        imposed
-            .iter()
-            .for_each(|one| add_record(one, &mut path, &mut rows));
-        rows.records[count..]
-            .iter_mut()
-            .for_each(|record| record.firm = true);
+        for line in &self.lines[span.clone()] {
+            add_record(line, &mut path, &mut rows);
+        }
+        more().for_each(|one| add_record(one, &mut path, &mut rows));
+        rows.records[count..].iter_mut().for_each(|r| r.firm = true);
         Solution {
             chart,
             span,
@@ -226,57 +207,30 @@ impl<'a> Problem<'a> {
         for ((&place, line), &used) in self.places.iter().zip(&self.lines).zip(used) {
             fitted[place] = Some((line, used));
         }
-        let residual = |(one, fitted): (&Angles, Option<(&LineOfSight, bool)>)| match fitted {
-            Some((line, used)) => Residual {
-                used,
-                ..Residual::of(one, Some(line), &mut path)
-            },
-            None => Residual::of(
-                one,
-                LineOfSight::new(one, path.integrator()).as_ref(),
-                &mut path,
-            ),
+        let residual = |(one, fitted): (&Angles, Option<(&LineOfSight, bool)>)| Residual {
+            used: fitted.is_some_and(|fitted| fitted.1),
+            ..Residual::of(one, fitted.map(|fitted| fitted.0), &mut path)
         };
         let residuals = angles.iter().zip(fitted).map(residual).collect();
         let mut rows = Rows::new(0, self.other.len());
-        self.other
-            .iter()
-            .for_each(|one| add_record(&**one, &mut path, &mut rows));
+        for one in self.other {
+            add_record(&**one, &mut path, &mut rows);
+        }
         let misfit = |(record, &used): (&Record, &bool)| {
-            let known = |(_, residual)| {
-                if record.is_missing() {
-                    f64::NAN
-                } else {
-                    residual
-                }
-            };
-            Misfit {
-                in_sigmas: rows.equations(record).map(known).collect(),
-                used,
-            }
+            let known = |(_, miss)| if record.is_missing() { f64::NAN } else { miss };
+            let in_sigmas = rows.equations(record).map(known).collect();
+            Misfit { in_sigmas, used }
         };
-        (
-            residuals,
-            rows.records
-                .iter()
-                .zip(&used[self.lines.len()..])
-                .map(misfit)
-                .collect(),
-        )
+        let records = rows.records.iter().zip(&used[self.lines.len()..]);
+        (residuals, records.map(misfit).collect())
     }
 }
 
 /// By time, then by everything else, so that the order given leaves no trace.
 fn in_order(a: &Angles, b: &Angles) -> Ordering {
     let key = |s: &Angles| {
-        [
-            s.time.days(),
-            s.ra_rad,
-            s.dec_rad,
-            s.observer_au.x,
-            s.sigma_arcsec[0],
-            s.sigma_arcsec[1],
-        ]
+        let (days, [east, north]) = (s.time.days(), s.sigma_arcsec);
+        [days, s.ra_rad, s.dec_rad, s.observer_au.x, east, north]
     };
     let orders = key(a).into_iter().zip(key(b)).map(|(a, b)| a.total_cmp(&b));
     orders.fold(Ordering::Equal, Ordering::then)

@@ -25,9 +25,8 @@ pub type Refusal = Vec<Remark>;
 /// Refuses positions that can have no orbit.
 pub fn check(problem: &Problem) -> Result<(), Refusal> {
     let [first, _, ..] = &problem.lines[..] else {
-        return Err(vec![Remark::TooFew {
-            usable: problem.lines.len(),
-        }]);
+        let usable = problem.lines.len();
+        return Err(vec![Remark::TooFew { usable }]);
     };
     let still = |line: &LineOfSight| (line.direction - first.direction).norm() < 0.1 * line.sigma();
     if problem.days(&problem.whole()) < 1e-6 {
@@ -45,9 +44,8 @@ pub fn check_fit(problem: &Problem, fit: &Cleaned) -> Result<(), Refusal> {
     let mut misses: Vec<_> = (fit.solution.records().iter().zip(&problem.lines))
         .map(|(record, line)| record.chi2.sqrt() * line.sigma())
         .collect();
-    let miss = *misses
-        .select_nth_unstable_by(problem.lines.len() / 2, f64::total_cmp)
-        .1;
+    let middle = problem.lines.len() / 2;
+    let miss = *misses.select_nth_unstable_by(middle, f64::total_cmp).1;
     let nights = problem.night_count(&problem.whole());
     let kept_nights = nights - unused_nights(problem, &fit.used);
     let too_few = |kept: usize, all: usize| (kept as f64) < LEAST_SHARE * all as f64;
@@ -88,15 +86,12 @@ pub fn is_unconfirmed(problem: &Problem, used: &[bool]) -> bool {
 }
 
 fn dropped_from_kept_nights(problem: &Problem, used: &[bool]) -> usize {
-    let kept = problem
-        .by_night(&problem.whole(), used)
-        .filter(|night| night.contains(&true));
+    let nights = problem.by_night(&problem.whole(), used);
+    let kept = nights.filter(|night| night.contains(&true));
     kept.flatten().filter(|&&flag| !flag).count()
 }
 
 pub fn unused_nights(problem: &Problem, used: &[bool]) -> usize {
-    problem
-        .by_night(&problem.whole(), used)
-        .filter(|night| !night.contains(&true))
-        .count()
+    let nights = problem.by_night(&problem.whole(), used);
+    nights.filter(|night| !night.contains(&true)).count()
 }

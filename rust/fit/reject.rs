@@ -34,11 +34,8 @@ pub struct Cleaned {
 impl Cleaned {
     pub fn new(problem: &mut Problem, mut solution: Solution) -> Self {
         let variance = solution.likely_variance_factor();
-        let near = solution
-            .records()
-            .iter()
-            .map(|one| one.firm || one.as_pair(one.chi2 / variance) < FAR);
-        let mut used: Vec<_> = near.collect();
+        let near = |one: &Record| one.firm || one.as_pair(one.chi2 / variance) < FAR;
+        let mut used: Vec<_> = solution.records().iter().map(near).collect();
         if count(&used) < FEWEST {
             used.fill(true);
         }
@@ -46,12 +43,8 @@ impl Cleaned {
             if !revise(&solution, &mut used, problem.control.reject_chi2) && pass > 0 {
                 break;
             }
-            solution = correct(
-                problem,
-                solution,
-                Loss::Squares(&used),
-                TOLERANCE * variance,
-            );
+            let loss = Loss::Squares(&used);
+            solution = correct(problem, solution, loss, TOLERANCE * variance);
         }
         Self { solution, used }
     }
@@ -68,22 +61,12 @@ impl Cleaned {
     pub fn variance(&self) -> f64 {
         let (rows, records) = (&self.solution.rows, self.solution.records());
         let chi2: Vec<_> = records.iter().map(|record| record.chi2).collect();
-        let total = chi2
-            .iter()
-            .zip(&self.used)
-            .filter(|pair| *pair.1)
-            .map(|pair| pair.0)
-            .sum();
-        let freedom = rows
-            .freedom(&self.used)
-            .saturating_sub(rows.unknowns)
-            .max(1);
+        let kept = chi2.iter().zip(&self.used).filter(|pair| *pair.1);
+        let total = kept.map(|pair| pair.0).sum();
+        let freedom = rows.freedom(&self.used).max(rows.unknowns + 1) - rows.unknowns;
         let (reduced, freedom) = with_tails((total, freedom as f64), records, &chi2, &self.used);
-        if reduced > 1.0 + 3.0 * (2.0 / freedom).sqrt() {
-            reduced
-        } else {
-            1.0
-        }
+        let significant = reduced > 1.0 + 3.0 * (2.0 / freedom).sqrt();
+        if significant { reduced } else { 1.0 }
     }
 }
 
@@ -119,11 +102,8 @@ fn with_tails(
 
 /// Revises the flags until they settle, on the linearised problem. Returns whether any changed.
 fn revise(solution: &Solution, used: &mut [bool], limit: f64) -> bool {
-    let (before, shown, records) = (
-        used.to_vec(),
-        solution.likely_variance_factor(),
-        solution.records(),
-    );
+    let (before, records) = (used.to_vec(), solution.records());
+    let shown = solution.likely_variance_factor();
     for _ in 0..MOST_ROUNDS {
         let ((chi2, total), fitted) = (tests(solution, used), count(used));
         let rarity = |k: usize| records[k].as_pair(chi2[k]).max(0.0);
@@ -132,26 +112,16 @@ fn revise(solution: &Solution, used: &mut [bool], limit: f64) -> bool {
             break;
         };
         // The others' scatter, so that errors stated a little too small do not cost their tails.
-        let freedom = solution
-            .rows
-            .freedom(used)
-            .saturating_sub(solution.rows.unknowns + records[worst].freedom);
-        let (scatter, _) = with_tails(
-            (TRUST + total - chi2[worst], TRUST + freedom as f64),
-            records,
-            &chi2,
-            used,
-        );
+        let spent = solution.rows.unknowns + records[worst].freedom;
+        let freedom = solution.rows.freedom(used).saturating_sub(spent);
+        let sums = (TRUST + total - chi2[worst], TRUST + freedom as f64);
+        let (scatter, _) = with_tails(sums, records, &chi2, used);
         let variance = scatter.max(shown).min(WIDEST * shown);
         // Among few positions a chance residual is costly to lose, so the limits are raised.
         let caution = 400.0 * 1.5_f64.powf(-(fitted as f64));
         let least = rarity(worst) * if fitted <= FEW { 1.0 } else { OF_WORST };
         let mut changed = false;
-        for (k, flag) in used
-            .iter_mut()
-            .enumerate()
-            .filter(|(k, _)| !records[*k].firm)
-        {
+        for (k, flag) in used.iter_mut().enumerate().filter(|f| !records[f.0].firm) {
             let miss = records[k].as_pair(chi2[k] / variance);
             let flips = match *flag {
                 true => fitted > FEWEST && miss > limit + caution && rarity(k) >= least,
@@ -169,7 +139,6 @@ fn revise(solution: &Solution, used: &mut [bool], limit: f64) -> bool {
 
 /// Each record's χ² against the fit of the others, and the plain χ² of all that are used.
 fn tests(solution: &Solution, used: &[bool]) -> (Vec<f64>, f64) {
-    solution
-        .triangle(Loss::Squares(used))
-        .deleted_chi2(&solution.rows, used)
+    let triangle = solution.triangle(Loss::Squares(used));
+    triangle.deleted_chi2(&solution.rows, used)
 }

@@ -8,7 +8,8 @@ use crate::bodies::Body;
 use crate::forces::Law;
 
 /// One sentence of a verdict.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Remark {
     WellDetermined,
@@ -71,35 +72,9 @@ pub enum Remark {
 }
 
 impl Remark {
-    /// A short name that stays the same, whatever becomes of the words.
+    /// The variant's name, as in "well-determined". It stays the same, whatever becomes of the words.
     pub fn code(&self) -> &'static str {
-        match self {
-            Self::WellDetermined => "well-determined",
-            Self::Loose => "loose",
-            Self::OneOrbit => "one-orbit",
-            Self::SeveralOrbits { .. } => "several-orbits",
-            Self::ShortArc { .. } => "short-arc",
-            Self::MayOutgas => "may-outgas",
-            Self::Unconfirmed => "unconfirmed",
-            Self::ForceFitted(_) => "force-fitted",
-            Self::NightsRejected { .. } => "nights-rejected",
-            Self::ErrorsWidened { .. } => "errors-widened",
-            Self::EpochUnreached { .. } => "epoch-unreached",
-            Self::TooFew { .. } => "too-few",
-            Self::OneTime => "one-time",
-            Self::NoMotion => "no-motion",
-            Self::NoOrbitFound => "no-orbit-found",
-            Self::PoorFit { .. } => "poor-fit",
-            Self::TooManyRejected { .. } => "too-many-rejected",
-            Self::ChanceLink { .. } => "chance-link",
-            Self::RevolutionsUnknown => "revolutions-unknown",
-            Self::NotConverged => "not-converged",
-            Self::ImpossibleOrbit => "impossible-orbit",
-            Self::Unfollowable => "unfollowable",
-            Self::Fault(_) => "fault",
-            Self::CheckObservations => "check-observations",
-            Self::UnusableRows { .. } => "unusable-rows",
-        }
+        self.into()
     }
 }
 

@@ -32,9 +32,7 @@ impl Solution {
     }
 
     pub fn cost(&self, loss: Loss) -> f64 {
-        let priors = self
-            .priors()
-            .map(|(change, sigma)| (change / sigma).powi(2));
+        let priors = self.priors().map(|(miss, sigma)| (miss / sigma).powi(2));
         priors.sum::<f64>() + loss.cost(self.records())
     }
 
@@ -49,15 +47,12 @@ impl Solution {
 
     /// For each parameter that is varied, the change that its prior asks for, and the prior's width.
     fn priors(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.chart
-            .orbit
-            .forces
-            .varied()
-            .map(|&Parameter { value, role, .. }| match role {
-                Role::Solved { mean, sigma } => (mean - value, sigma),
-                Role::Considered { sigma } => (0.0, (PINNED * sigma).max(1e-100)),
-                Role::Fixed => (0.0, 1e-100),
-            })
+        let varied = self.chart.orbit.forces.varied();
+        varied.map(|&Parameter { value, role, .. }| match role {
+            Role::Solved { mean, sigma } => (mean - value, sigma),
+            Role::Considered { sigma } => (0.0, (PINNED * sigma).max(1e-100)),
+            Role::Fixed => (0.0, 1e-100),
+        })
     }
 
     /// How many times larger the variances are than stated, as far as the residuals prove it.

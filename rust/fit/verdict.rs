@@ -45,14 +45,9 @@ pub struct Judged {
 pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refusal> {
     problem.allow_work();
     let found = rank(problem, found, EQUAL, usize::MAX);
-    let mut minima: Vec<_> = found
-        .into_iter()
-        .map(|one| Cleaned::new(problem, one))
-        .collect();
-    check_fit(
-        problem,
-        minima.first().ok_or_else(|| vec![Remark::NoOrbitFound])?,
-    )?;
+    let mut minima = Vec::from_iter(found.into_iter().map(|one| Cleaned::new(problem, one)));
+    let first = minima.first().ok_or_else(|| vec![Remark::NoOrbitFound])?;
+    check_fit(problem, first)?;
     minima.retain(|one| check_fit(problem, one).is_ok());
     let (nights, loose) = (problem.night_count(&problem.whole()), looseness(&minima[0]));
     if nights == 1 && minima[0].count() <= 3 {
@@ -121,41 +116,24 @@ fn ambiguous(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
         true => (draw(problem, &minima), minima[0].solution.chart.orbit.epoch),
         false => (Vec::new(), problem.usual_epoch(&minima[0].used)),
     };
-    let orbits: Option<Vec<_>> = minima
-        .iter()
-        .map(|one| estimate::linear(problem, one, epoch))
-        .collect();
+    let linear = |one| estimate::linear(problem, one, epoch);
+    let orbits: Option<Vec<_>> = minima.iter().map(linear).collect();
     let mut orbits = orbits.ok_or_else(|| vec![Remark::Unfollowable])?;
-    let distances: Vec<_> = orbits
-        .iter()
-        .map(|one| problem.chart(&one.orbit).distance)
-        .collect();
-    for (index, one) in orbits
-        .iter_mut()
-        .enumerate()
-        .filter(|(i, _)| looseness(&minima[*i]) > 1.0)
-    {
+    let distances = Vec::from_iter(orbits.iter().map(|one| problem.chart(&one.orbit).distance));
+    for (index, one) in orbits.iter_mut().enumerate() {
         let is_nearest = |sample: &&Sample| {
             let apart = |distance: &f64| (sample.distance / distance).ln().abs();
-            distances
-                .iter()
-                .all(|other| apart(&distances[index]) <= apart(other))
+            let own = apart(&distances[index]);
+            distances.iter().all(|other| own <= apart(other))
         };
         let own: Vec<_> = samples.iter().filter(is_nearest).copied().collect();
-        if own.len() >= FEWEST_SAMPLES {
+        if own.len() >= FEWEST_SAMPLES && looseness(&minima[index]) > 1.0 {
             *one = one.clone().with_samples(own);
         }
     }
-    let opening = vec![Remark::SeveralOrbits {
-        count: orbits.len(),
-    }];
-    Ok(judged(
-        problem,
-        minima.swap_remove(0),
-        Status::Ambiguous,
-        opening,
-        orbits,
-    ))
+    let (best, count) = (minima.swap_remove(0), orbits.len());
+    let opening = vec![Remark::SeveralOrbits { count }];
+    Ok(judged(problem, best, Status::Ambiguous, opening, orbits))
 }
 
 fn short_arc(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, Refusal> {
@@ -163,10 +141,8 @@ fn short_arc(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
     let orbit =
         estimate::central(problem, &best, &samples).ok_or_else(|| vec![Remark::ImpossibleOrbit])?;
     let distance = |share| samples[estimate::quantile(&samples, share).unwrap_or(0)].distance;
-    let opening = vec![Remark::ShortArc {
-        near_au: distance(0.025),
-        far_au: distance(0.975),
-    }];
+    let [near_au, far_au] = [0.025, 0.975].map(distance);
+    let opening = vec![Remark::ShortArc { near_au, far_au }];
     let orbits = vec![Estimate::new(orbit, problem.control.model).with_samples(samples)];
     Ok(judged(problem, best, Status::ShortArc, opening, orbits))
 }

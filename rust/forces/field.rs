@@ -103,10 +103,8 @@ impl Field<'_> {
         velocity: Vectors<S>,
     ) -> (Vectors<S>, Vectors<S>) {
         let sun = Vectors::load(simd, &self.bodies[Body::SUN.0]);
-        (
-            position - sun,
-            velocity - Vectors::splat(simd, &self.sun_velocity),
-        )
+        let sun_velocity = Vectors::splat(simd, &self.sun_velocity);
+        (position - sun, velocity - sun_velocity)
     }
 
     /// The acceleration by the forces beyond gravity, from heliocentric states.
@@ -172,10 +170,7 @@ impl Field<'_> {
 impl<S: Simd> Gradient<S> {
     #[inline(always)]
     pub fn times(&self, offset: Vectors<S>) -> Vectors<S> {
-        Vectors([
-            self.0[0].dot(offset),
-            self.0[1].dot(offset),
-            self.0[2].dot(offset),
-        ])
+        let [x, y, z] = self.0;
+        Vectors([x.dot(offset), y.dot(offset), z.dot(offset)])
     }
 }

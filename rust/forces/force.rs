@@ -114,19 +114,14 @@ impl Forces {
 
     /// Makes a path carry the derivatives with every parameter.
     pub(crate) fn vary_all(&mut self) {
-        for parameter in self
-            .parameters_mut()
-            .filter(|parameter| !parameter.is_varied())
-        {
+        for parameter in self.parameters_mut().filter(|one| !one.is_varied()) {
             parameter.role = Role::Considered { sigma: 0.0 };
         }
     }
 
     pub(super) fn acceleration(&self, node: &Node) -> Vec3 {
-        self.0
-            .iter()
-            .map(|(force, parameters)| force.acceleration(node, parameters))
-            .sum()
+        let each = self.0.iter();
+        each.map(|(force, own)| force.acceleration(node, own)).sum()
     }
 
     /// Fills `out` with the derivatives with every parameter.

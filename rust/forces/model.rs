@@ -3,7 +3,8 @@
 use crate::bodies::{ALL_BODIES, MAJOR_BODIES};
 
 /// Which forces act.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Model {
     /// The Sun alone.
     TwoBody,
@@ -17,11 +18,7 @@ impl Model {
     pub(crate) const ALL: [Self; 3] = [Self::TwoBody, Self::Planets, Self::Full];
 
     pub fn name(self) -> &'static str {
-        match self {
-            Self::TwoBody => "two-body",
-            Self::Planets => "planets",
-            Self::Full => "full",
-        }
+        self.into()
     }
 
     pub(crate) fn bodies(self) -> usize {

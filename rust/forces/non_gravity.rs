@@ -5,7 +5,8 @@ use super::parameter::{Parameter, Role};
 use crate::{State, Vec3};
 
 /// How a non-gravitational acceleration falls off from its value at 1 au.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Law {
     /// Sublimating water ice (Marsden, Sekanina and Yeomans, Comets and nongravitational forces V).
@@ -47,20 +48,15 @@ impl Law {
     /// The accelerations for a unit A1, A2 and A3.
     fn axes(self, State { position, velocity }: &State) -> [Vec3; 3] {
         let (radial, strength) = (position.normalize(), self.strength(position.norm()));
-        let normal = position
-            .cross(velocity)
-            .try_normalize(0.0)
-            .unwrap_or_default();
+        let normal = position.cross(velocity).try_normalize(0.0);
+        let normal = normal.unwrap_or_default();
         [radial, normal.cross(&radial), normal].map(|axis| axis * strength)
     }
 }
 
 impl Force for Law {
     fn name(&self) -> &'static str {
-        match self {
-            Self::Marsden => "marsden",
-            Self::InverseSquare => "inverse-square",
-        }
+        self.into()
     }
 
     /// The priors are as wide as the most active bodies' values. Ice sublimates on the sunlit side,
@@ -72,9 +68,7 @@ impl Force for Law {
             Self::InverseSquare => [Role::Fixed, solved(1e-10), Role::Fixed],
         };
         let named = Self::PARAMETERS.into_iter().zip(roles);
-        named
-            .map(|(name, role)| Parameter::new(name, 0.0, role))
-            .collect()
+        Vec::from_iter(named.map(|(name, role)| Parameter::new(name, 0.0, role)))
     }
 
     fn acceleration(&self, node: &Node, parameters: &[Parameter]) -> Vec3 {

@@ -72,11 +72,8 @@ impl Rows {
         partials: impl Iterator<Item = SVector<f64, R>>,
         weight: f64,
     ) {
-        let (start, width, chi2) = (
-            self.values.len(),
-            self.unknowns + 1,
-            residual.norm_squared(),
-        );
+        let (start, width) = (self.values.len(), self.unknowns + 1);
+        let chi2 = residual.norm_squared();
         self.push_missing(R, weight);
         if let Some(record) = self.records.last_mut().filter(|_| chi2 < WORST_CHI2) {
             record.chi2 = chi2;
@@ -86,7 +83,7 @@ impl Rows {
             };
             (0..self.unknowns)
                 .zip(partials)
-                .for_each(|(column, values)| set(column, values));
+                .for_each(|(k, v)| set(k, v));
             set(self.unknowns, residual);
         }
     }
@@ -107,18 +104,14 @@ impl Rows {
     }
 
     pub(crate) fn equation_count(&self) -> usize {
-        self.records
-            .last()
-            .map_or(0, |last| last.first + last.freedom)
+        let last = self.records.last();
+        last.map_or(0, |last| last.first + last.freedom)
     }
 
     /// How many equations the flagged records have.
     pub(crate) fn freedom(&self, used: &[bool]) -> usize {
-        self.records
-            .iter()
-            .zip(used)
-            .map(|(record, &used)| record.freedom * usize::from(used))
-            .sum()
+        let flagged = self.records.iter().zip(used).filter(|pair| *pair.1);
+        flagged.map(|(record, _)| record.freedom).sum()
     }
 
     /// A record's equations: the derivatives, and the residual.
@@ -144,9 +137,7 @@ impl Rows {
         let (first, width) = (self.records[0].first, self.unknowns + 1);
         self.values.truncate(self.equation_count() * width);
         self.values.drain(..first * width);
-        self.records
-            .iter_mut()
-            .for_each(|record| record.first -= first);
+        self.records.iter_mut().for_each(|one| one.first -= first);
     }
 }
 

@@ -40,21 +40,13 @@ impl Triangle {
         for (k, equation) in values.chunks_exact_mut(width).enumerate().take(count) {
             let (pivot, rest) = columns[k * length..].split_at_mut(length);
             equation[k] = dot(pivot, pivot).sqrt();
-            let inverse = if equation[k] > 0.0 {
-                1.0 / equation[k]
-            } else {
-                0.0
-            };
-            for (along, column) in equation[k + 1..]
-                .iter_mut()
-                .zip(rest.chunks_exact_mut(length))
-            {
+            let norm = equation[k];
+            let inverse = if norm > 0.0 { 1.0 / norm } else { 0.0 };
+            let later = rest.chunks_exact_mut(length);
+            for (along, column) in equation[k + 1..].iter_mut().zip(later) {
                 *along = dot(pivot, column) * inverse;
                 let share = *along * inverse;
-                column
-                    .iter_mut()
-                    .zip(&*pivot)
-                    .for_each(|(value, unit)| *value -= share * unit);
+                subtract(column, share, pivot);
             }
         }
         Self { unknowns, values }
@@ -153,11 +145,8 @@ impl Triangle {
     /// The inverse of R.
     pub fn root(&self) -> Root {
         let mut root = Root::zeros(self.unknowns, self.unknowns);
-        for (j, column) in root
-            .as_mut_slice()
-            .chunks_exact_mut(self.unknowns)
-            .enumerate()
-        {
+        let columns = root.as_mut_slice().chunks_exact_mut(self.unknowns);
+        for (j, column) in columns.enumerate() {
             self.solve(column, self.unknowns, |k, _| f64::from(k == j));
         }
         root
@@ -176,11 +165,8 @@ impl Triangle {
             }
             moves.clear();
             for (partials, _) in rows.equations(record) {
-                moves.extend(
-                    root.as_slice()
-                        .chunks_exact(n)
-                        .map(|column| apply(column, partials)),
-                );
+                let columns = root.as_slice().chunks_exact(n);
+                moves.extend(columns.map(|column| apply(column, partials)));
             }
             system.clear();
             let sign = if used { -record.weight } else { 1.0 };
@@ -207,12 +193,15 @@ fn quadratic_form(system: &mut [f64], size: usize) -> f64 {
         sum += pivot[size] * pivot[size] / pivot[k];
         for row in rest.chunks_exact_mut(size + 1) {
             let share = row[k] / pivot[k];
-            row.iter_mut()
-                .zip(&*pivot)
-                .for_each(|(value, above)| *value -= share * above);
+            subtract(row, share, pivot);
         }
     }
     sum
+}
+
+#[inline]
+fn subtract(row: &mut [f64], share: f64, pivot: &[f64]) {
+    row.iter_mut().zip(pivot).for_each(|(a, b)| *a -= share * b);
 }
 
 #[inline]
@@ -243,11 +232,8 @@ mod tests {
         let partials = [Vector2::new(1.0, 1.0), Vector2::new(0.0, 1.0)];
         rows.push(Vector2::new(1.0, 3.0), partials.into_iter(), 1.0);
         for x in [2.0, 3.0] {
-            rows.push(
-                Vector1::new(4.0),
-                [1.0, x].map(Vector1::new).into_iter(),
-                1.0,
-            );
+            let partials = [1.0, x].map(Vector1::new);
+            rows.push(Vector1::new(4.0), partials.into_iter(), 1.0);
         }
         rows
     }

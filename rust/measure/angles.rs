@@ -68,10 +68,13 @@ pub struct LineOfSight {
 }
 
 impl Residual {
-    /// That of `angles`, whose `line` is placed in the path's frame if it can be.
-    pub(crate) fn of(angles: &Angles, line: Option<&LineOfSight>, path: &mut Trajectory) -> Self {
-        line.and_then(|line| line.residual(path).ok())
-            .unwrap_or_else(|| Self::none(Some(angles)))
+    /// That of `angles`, whose line is placed in the path's frame unless it is `placed` already.
+    pub(crate) fn of(angles: &Angles, placed: Option<&LineOfSight>, path: &mut Trajectory) -> Self {
+        let line = placed
+            .copied()
+            .or_else(|| LineOfSight::new(angles, path.integrator()));
+        let found = line.and_then(|line| line.residual(path).ok());
+        found.unwrap_or_else(|| Self::none(Some(angles)))
     }
 
     /// That of a position for which there is no orbit.
@@ -92,10 +95,8 @@ impl LineOfSight {
     pub fn new(angles: &Angles, integrator: &Integrator) -> Option<Self> {
         let ([east, north], time) = (angles.sigma_arcsec.map(|sigma| sigma * ARCSEC), angles.time);
         let sum = angles.ra_rad + angles.dec_rad + angles.observer_au.sum() + east + north;
-        let (direction, shared) = (
-            unit_vector(angles.ra_rad, angles.dec_rad),
-            angles.correlation * east * north,
-        );
+        let direction = unit_vector(angles.ra_rad, angles.dec_rad);
+        let shared = angles.correlation * east * north;
         (sum.is_finite() && integrator.system.covers(time)).then(|| Self {
             time,
             direction,
@@ -174,14 +175,11 @@ impl Measurement for LineOfSight {
 
     #[inline]
     fn compare(&self, path: &mut Trajectory, rows: &mut Rows) -> Result<(), Termination> {
-        let ray = Ray::arriving(path, self.time, &self.observer.position)?;
+        let ray = Ray::next(path, self.time, &self.observer.position)?;
         let (place, slopes, errors) = self.project(&ray.offset, &ray.emitted.velocity);
         let whitening = whitening(&errors);
-        rows.push(
-            whitening * -place,
-            ray.partials(whitening * slopes),
-            self.weight,
-        );
+        let partials = ray.partials(whitening * slopes);
+        rows.push(whitening * -place, partials, self.weight);
         Ok(())
     }
 

@@ -65,10 +65,8 @@ pub fn ephemerides(
         batch.check()?;
         let (time, attitude) = (earth.leap_seconds.tdb(utc), earth.attitude(utc)?);
         if !batch.system.covers(time) && !time.days().is_nan() {
-            return Err(Error::Input(format!(
-                "JD {} is outside the planetary ephemeris",
-                utc.jd()
-            )));
+            let outside = format!("JD {} is outside the planetary ephemeris", utc.jd());
+            return Err(Error::Input(outside));
         }
         dates.push(time);
         views.push(View {
@@ -78,54 +76,29 @@ pub fn ephemerides(
             horizon: Horizon::new(&place, &attitude),
         });
     }
-    let (shape, model) = ([catalogue.len(), times.len()], |index| {
-        catalogue.models[index]
-    });
-    let mut table = batch.tabulate(
-        shape,
-        EphemerisRow::UNKNOWN,
-        model,
-        |integrator, index, rows| {
-            let estimate = catalogue.row(index);
-            let (orbit, covariance) = estimate.linearised().unzip();
-            let (orbit, variations) = (
-                orbit.as_ref().unwrap_or(&estimate.orbit),
-                orbit.as_ref().map(|_| Variations::identity()),
-            );
-            let (mut path, mut partials) = (
-                integrator.varied(orbit, variations.as_ref(), f64::INFINITY),
-                Vec::new(),
-            );
-            read_each(&mut path, orbit, &dates, rows, |path, k| {
-                let (observer, sun) = views[k].in_frame(estimate.model);
-                let ray = Ray::arriving(path, dates[k], &observer.position)?;
-                let mut row = EphemerisRow::new(
-                    &ray,
-                    (observer, sun),
-                    &views[k].horizon,
-                    &estimate.brightness,
-                );
-                if let Some(covariance) = &covariance {
-                    row.set_ellipse(&on_sky(&ray, covariance, &mut partials));
-                }
-                Ok(row)
-            })
-        },
-    )?;
+    let fill = |integrator: &mut Integrator, index: usize, rows: &mut [_]| {
+        let estimate = catalogue.row(index);
+        let (orbit, covariance) = estimate.linearised().unzip();
+        let variations = orbit.as_ref().map(|_| Variations::identity());
+        let (orbit, mut partials) = (orbit.as_ref().unwrap_or(&estimate.orbit), Vec::new());
+        let mut path = integrator.varied(orbit, variations.as_ref(), f64::INFINITY);
+        read_each(&mut path, orbit, &dates, rows, |path, k| {
+            let (ends, horizon) = (views[k].in_frame(estimate.model), &views[k].horizon);
+            let ray = Ray::arriving(path, dates[k], &ends.0.position)?;
+            let mut row = EphemerisRow::new(&ray, ends, horizon, &estimate.brightness);
+            if let Some(covariance) = &covariance {
+                row.set_ellipse(&on_sky(&ray, covariance, &mut partials));
+            }
+            Ok(row)
+        })
+    };
+    let (shape, model) = ([catalogue.len(), times.len()], |k| catalogue.models[k]);
+    let mut table = batch.tabulate(shape, EphemerisRow::UNKNOWN, model, fill)?;
 
     let sampled = catalogue.sampled();
     let moments = threads::map(batch.threads, sampled.len(), |k| {
-        let (estimate, rows) = (
-            catalogue.row(sampled[k]),
-            &table.rows[sampled[k] * times.len()..],
-        );
-        scatter(
-            batch,
-            &mut batch.integrator(estimate.model)?,
-            &estimate,
-            (&dates, &views),
-            rows,
-        )
+        let rows = &table.rows[sampled[k] * times.len()..];
+        scatter(batch, &catalogue.row(sampled[k]), (&dates, &views), rows)
     });
     for (index, moments) in sampled.into_iter().zip(moments) {
         for (row, moments) in table.rows[index * times.len()..].iter_mut().zip(moments?) {
@@ -167,11 +140,8 @@ impl EphemerisRow {
         horizon: &Horizon,
         brightness: &Brightness,
     ) -> Self {
-        let (lit, rate, home) = (
-            ray.illumination(&sun),
-            ray.rate(&observer.velocity),
-            observer - sun,
-        );
+        let (lit, rate) = (ray.illumination(&sun), ray.rate(&observer.velocity));
+        let home = observer - sun;
         let (toward, drift) = (ray.offset / lit.distance_au, home.velocity / LIGHT_SPEED);
         let sunlight = ray.sunlight(&sun) / lit.sun_distance_au - drift - rate / LIGHT_SPEED;
         let [ra_deg, dec_deg] = angles_deg(&toward);
@@ -200,9 +170,8 @@ impl EphemerisRow {
         let (mean, half_gap) = (0.5 * c.trace(), (0.5 * (c.m22 - c.m11)).hypot(c.m12));
         let axis = |variance: f64| variance.clamp(0.0, f64::INFINITY).sqrt() / ARCSEC;
         self.sigma_arcsec = [mean + half_gap, mean - half_gap].map(axis);
-        self.sigma_angle_deg = (0.5 * (2.0 * c.m12).atan2(c.m22 - c.m11))
-            .to_degrees()
-            .rem_euclid(180.0);
+        let angle = 0.5 * (2.0 * c.m12).atan2(c.m22 - c.m11);
+        self.sigma_angle_deg = angle.to_degrees().rem_euclid(180.0);
     }
 }
 
@@ -216,52 +185,35 @@ pub(crate) fn on_sky(
     let axes = sky_axes(&(ray.offset / distance)).map(|axis| axis.transpose() / distance);
     partials.clear();
     partials.extend(ray.partials(Matrix2x3::from_rows(&axes)));
-    let columns = covariance
-        .as_slice()
-        .chunks_exact(partials.len())
-        .zip(&*partials);
-    let moved = |column: &[f64]| {
-        partials
-            .iter()
-            .zip(column)
-            .map(|(p, &c)| p * c)
-            .sum::<Vector2<f64>>()
-    };
-    columns
-        .map(|(column, own)| moved(column) * own.transpose())
-        .sum()
+    let (n, mut sum) = (partials.len(), Matrix2::zeros());
+    for (column, own) in covariance.as_slice().chunks_exact(n).zip(&*partials) {
+        let moved: Vector2<f64> = partials.iter().zip(column).map(|(p, &c)| p * c).sum();
+        sum += moved * own.transpose();
+    }
+    sum
 }
 
 /// For each date, the moments of the ellipse that describes the samples about the orbit's own row.
 fn scatter(
     batch: &Batch,
-    integrator: &mut Integrator,
     estimate: &Estimate,
     (dates, views): (&[Tdb], &[View]),
     rows: &[EphemerisRow],
 ) -> Result<Vec<Matrix2<f64>>> {
+    let mut integrator = batch.integrator(estimate.model)?;
     let (size, mut moments) = ((PLACES_AT_ONCE / estimate.samples.len()).max(1), Vec::new());
     for first in (0..dates.len()).step_by(size) {
         let part = first..dates.len().min(first + size);
         let centre =
             |row: &EphemerisRow| unit_vector(row.ra_deg.to_radians(), row.dec_deg.to_radians());
-        let mut clouds: Vec<_> = rows[part.clone()]
-            .iter()
-            .map(|row| (centre(row), Vec::new()))
-            .collect();
+        let mut clouds = Vec::from_iter(part.clone().map(|k| (centre(&rows[k]), Vec::new())));
         for (orbit, weight) in estimate.sample_orbits() {
             batch.check()?;
             let mut path = integrator.trajectory(&orbit);
             for (k, (centre, cloud)) in part.clone().zip(&mut clouds) {
-                let ray = Ray::arriving(
-                    &mut path,
-                    dates[k],
-                    &views[k].in_frame(estimate.model).0.position,
-                );
-                cloud.extend(
-                    ray.ok()
-                        .map(|ray| (offset_on_sky(&ray.offset, centre), weight)),
-                );
+                let observer = views[k].in_frame(estimate.model).0.position;
+                let ray = Ray::arriving(&mut path, dates[k], &observer).ok();
+                cloud.extend(ray.map(|ray| (offset_on_sky(&ray.offset, centre), weight)));
             }
         }
         moments.extend(clouds.iter().map(|(_, cloud)| covering(cloud)));

@@ -8,6 +8,9 @@ use crate::sphere::angle;
 use crate::time::Tdb;
 use crate::{State, Vec3};
 
+/// For so many days, a straight line from the last ray gives a light time to a millisecond.
+const STRAIGHT_DAYS: f64 = 0.1;
+
 /// The body as it was when the light left it.
 pub struct Ray<'p> {
     /// From the observer to the body, au.
@@ -34,17 +37,52 @@ impl<'p> Ray<'p> {
         time: Tdb,
         observer: &Vec3,
     ) -> Result<Self, Termination> {
-        let mut delay = match path.point(time) {
+        let delay = match path.point(time) {
             Ok(point) => newton_step(&point.state(), observer, 0.0),
             // The last light of an impactor arrives after the impact.
             Err(Termination::Impact { time: impact, .. }) if impact < time => time - impact + 1e-9,
             Err(end) => return Err(end),
         };
+        Self::solved(path, time, observer, delay)
+    }
+
+    /// The same to within rounding, and sooner if the last one came just before.
+    #[inline]
+    pub(super) fn next(
+        path: &'p mut Trajectory,
+        time: Tdb,
+        observer: &Vec3,
+    ) -> Result<Self, Termination> {
+        let Some((last, state)) = path
+            .last_light
+            .filter(|l| (time - l.0).abs() < STRAIGHT_DAYS)
+        else {
+            return Self::arriving(path, time, observer);
+        };
+        let now = State::new(
+            state.position + state.velocity * (time - last),
+            state.velocity,
+        );
+        Self::solved(path, time, observer, newton_step(&now, observer, 0.0))
+    }
+
+    #[inline]
+    fn solved(
+        path: &'p mut Trajectory,
+        time: Tdb,
+        observer: &Vec3,
+        mut delay: f64,
+    ) -> Result<Self, Termination> {
         for _ in 0..8 {
             let reached = path.reach(time - delay)?;
             let mut emitted = path.read(&reached).state();
             let correction = newton_step(&emitted, observer, delay);
             if correction.abs() < 1e-6 {
+                let ahead = State::new(
+                    emitted.position + emitted.velocity * delay,
+                    emitted.velocity,
+                );
+                path.last_light = Some((time, ahead));
                 emitted.position -= emitted.velocity * correction;
                 let (offset, point) = (emitted.position - observer, path.read(&reached));
                 return Ok(Self {
@@ -67,9 +105,8 @@ impl<'p> Ray<'p> {
         let (toward, velocity) = (self.offset.normalize(), self.emitted.velocity);
         let lag = velocity / (LIGHT_SPEED + toward.dot(&velocity));
         let slopes = slopes - slopes * lag * toward.transpose();
-        self.point
-            .position_partials()
-            .map(move |partial| slopes * partial)
+        let partials = self.point.position_partials();
+        partials.map(move |partial| slopes * partial)
     }
 
     /// How fast `offset` changes for an observer with this velocity, au/day.

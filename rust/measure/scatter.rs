@@ -22,10 +22,8 @@ pub fn offset_on_sky(direction: &Vec3, centre: &Vec3) -> Vector2<f64> {
 /// sigmas hold as much of the whole cloud as a Gaussian's do.
 pub fn covering(cloud: &[(Vector2<f64>, f64)]) -> Matrix2<f64> {
     let edge = |size: &dyn Fn(&Vector2<f64>) -> f64| {
-        weighted_quantile(
-            cloud.iter().map(|(place, weight)| (size(place), *weight)),
-            WITHIN_THREE_SIGMAS,
-        )
+        let sizes = cloud.iter().map(|(place, weight)| (size(place), *weight));
+        weighted_quantile(sizes, WITHIN_THREE_SIGMAS)
     };
     let (radius, mut moments, mut total) = (edge(&Vector2::norm), Matrix2::zeros(), 0.0);
     for (place, weight) in cloud.iter().filter(|(place, _)| place.norm() <= radius) {
@@ -33,11 +31,10 @@ pub fn covering(cloud: &[(Vector2<f64>, f64)]) -> Matrix2<f64> {
         total += weight;
     }
     moments /= total;
+    let in_sigmas = |inverse: Matrix2<f64>| edge(&|place| place.dot(&(inverse * place)));
     let squared = moments
         .try_inverse()
-        .map(|inverse| edge(&|place| place.dot(&(inverse * place))));
-    moments
-        * squared
-            .filter(|edge| edge.is_finite())
-            .map_or(1.0, |edge| (edge / 9.0).max(1.0))
+        .map(in_sigmas)
+        .filter(|edge| edge.is_finite());
+    moments * squared.map_or(1.0, |edge| (edge / 9.0).max(1.0))
 }

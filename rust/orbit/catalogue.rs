@@ -6,7 +6,7 @@ use super::brightness::Brightness;
 use super::covariance::Covariance;
 use super::estimate::{Estimate, Sample};
 use crate::forces::{Forces, Model};
-use crate::motion::{Batch, Orbit, Table};
+use crate::motion::{Batch, Integrator, Orbit, Table};
 use crate::time::Tdb;
 use crate::{Result, State};
 
@@ -31,22 +31,15 @@ impl Catalogue {
         self.epochs.is_empty()
     }
 
-    pub fn push(&mut self, estimate: Estimate) {
-        let Estimate {
-            orbit,
-            model,
-            covariance,
-            samples,
-            brightness,
-        } = estimate;
-        if !orbit.forces.is_empty() || covariance.is_some() || !samples.is_empty() {
-            self.details
-                .insert(self.len(), (orbit.forces, covariance, samples));
+    pub fn push(&mut self, one: Estimate) {
+        let details = (one.orbit.forces, one.covariance, one.samples);
+        if !details.0.is_empty() || details.1.is_some() || !details.2.is_empty() {
+            self.details.insert(self.len(), details);
         }
-        self.epochs.push(orbit.epoch);
-        self.states.push(orbit.state);
-        self.models.push(model);
-        self.brightness.push(brightness);
+        self.epochs.push(one.orbit.epoch);
+        self.states.push(one.orbit.state);
+        self.models.push(one.model);
+        self.brightness.push(one.brightness);
     }
 
     /// The orbit in a row. Panics if there is no such row.
@@ -63,35 +56,25 @@ impl Catalogue {
 
     /// The rows that have samples.
     pub(crate) fn sampled(&self) -> Vec<usize> {
-        let rows = self
-            .details
-            .iter()
-            .filter(|(_, details)| !details.2.is_empty());
+        let rows = self.details.iter().filter(|row| !row.1.2.is_empty());
         rows.map(|(&index, _)| index).collect()
     }
 
     /// Each orbit at `epoch`, with its errors; `None` if it does not get there.
     pub fn at(&self, batch: &Batch, epoch: Tdb) -> Result<Table<Option<Estimate>>> {
-        batch.tabulate(
-            [self.len(), 1],
-            None,
-            |index| self.models[index],
-            |integrator, index, row| {
-                let own = Some(self.row(index)).filter(|own| own.orbit.state.is_finite())?;
-                own.at(integrator, epoch)
-                    .map(|moved| row[0] = Some(moved))
-                    .err()
-            },
-        )
+        let fill = |integrator: &mut Integrator, index: usize, row: &mut [_]| {
+            let own = Some(self.row(index)).filter(|own| own.orbit.state.is_finite())?;
+            let moved = own.at(integrator, epoch);
+            moved.map(|moved| row[0] = Some(moved)).err()
+        };
+        batch.tabulate([self.len(), 1], None, |index| self.models[index], fill)
     }
 }
 
 impl FromIterator<Estimate> for Catalogue {
     fn from_iter<I: IntoIterator<Item = Estimate>>(estimates: I) -> Self {
         let mut catalogue = Self::default();
-        estimates
-            .into_iter()
-            .for_each(|estimate| catalogue.push(estimate));
+        estimates.into_iter().for_each(|one| catalogue.push(one));
         catalogue
     }
 }

@@ -16,10 +16,8 @@ impl Covariance {
         entry: impl Fn(usize, usize) -> f64,
     ) -> Self {
         let names: Vec<_> = names.into_iter().collect();
-        Self {
-            matrix: DMatrix::from_fn(names.len(), names.len(), entry),
-            names,
-        }
+        let matrix = DMatrix::from_fn(names.len(), names.len(), entry);
+        Self { names, matrix }
     }
 
     pub fn names(&self) -> &[&'static str] {

@@ -107,10 +107,8 @@ impl Estimate {
     /// If a covariance describes the errors: the orbit with every parameter varied, and the
     /// covariance of its unknowns.
     pub(crate) fn linearised(&self) -> Option<(Orbit, DMatrix<f64>)> {
-        let covariance = self
-            .covariance
-            .as_ref()
-            .filter(|_| self.samples.is_empty())?;
+        let linear = self.samples.is_empty();
+        let covariance = self.covariance.as_ref().filter(|_| linear)?;
         let mut orbit = self.orbit.clone();
         orbit.forces.vary_all();
         let matrix = covariance.of(orbit.unknowns());
@@ -119,18 +117,14 @@ impl Estimate {
 
     /// Each sample as an orbit, with its weight.
     pub(crate) fn sample_orbits(&self) -> impl Iterator<Item = (Orbit, f64)> {
-        let orbit = |sample: &Sample| self.orbit.with_state(self.orbit.epoch, sample.state);
-        self.samples
-            .iter()
-            .map(move |sample| (orbit(sample), sample.weight))
+        let orbit = |state| self.orbit.with_state(self.orbit.epoch, state);
+        let each = self.samples.iter();
+        each.map(move |sample| (orbit(sample.state), sample.weight))
     }
 
     /// The derivatives of all the unknowns at a point of a varied path. Parameters stay as they are.
     pub(crate) fn transition(point: &Point) -> DMatrix<f64> {
-        let columns: Vec<_> = point
-            .state_partials()
-            .map(|state| state.to_array())
-            .collect();
+        let columns = Vec::from_iter(point.state_partials().map(|state| state.to_array()));
         let entry = |i: usize, j: usize| columns[j].get(i).copied().unwrap_or(f64::from(i == j));
         DMatrix::from_fn(columns.len(), columns.len(), entry)
     }

@@ -51,22 +51,16 @@ pub fn tisserand(&[a, q, e, i, ..]: &Elements) -> f64 {
 }
 
 fn linear_sigmas(estimate: &Estimate, centre: &Elements) -> Option<Elements> {
-    let (covariance, state) = (
-        estimate.covariance.as_ref()?.of(STATE_NAMES),
-        estimate.orbit.state,
-    );
+    let covariance = estimate.covariance.as_ref()?.of(STATE_NAMES);
+    let state = estimate.orbit.state;
     let slopes = SMatrix::<f64, 8, 6>::from(state.slopes(NUDGE, |state| changes(&state, centre)));
     let moved = slopes * covariance.fixed_view::<6, 6>(0, 0);
-    Some(from_fn(|element| {
-        moved.row(element).dot(&slopes.row(element)).abs().sqrt()
-    }))
+    Some(from_fn(|k| moved.row(k).dot(&slopes.row(k)).abs().sqrt()))
 }
 
 fn sample_sigmas(estimate: &Estimate, centre: &Elements) -> Elements {
     let samples = estimate.samples.iter();
-    let all: Vec<_> = samples
-        .map(|sample| (changes(&sample.state, centre), sample.weight))
-        .collect();
+    let all = Vec::from_iter(samples.map(|one| (changes(&one.state, centre), one.weight)));
     from_fn(|element| {
         let end = |share| weighted_quantile(all.iter().map(|one| (one.0[element], one.1)), share);
         0.5 * (end(0.8413) - end(0.1587))
@@ -78,26 +72,13 @@ fn changes(state: &State, centre: &Elements) -> Elements {
     let own = ecliptic_elements(state, GM_SUN);
     let [a, q, e, i, node, peri, mean, since] = from_fn(|k| own[k] - centre[k]);
     let nearest = |change: f64, turn: f64| change - turn * (change / turn).round_ties_even();
-    let mean = if own[0] > 0.0 && centre[0] > 0.0 {
-        nearest(mean, 360.0)
-    } else {
-        mean
+    let (mean, since) = match (own[0] > 0.0, centre[0] > 0.0) {
+        (true, true) => (nearest(mean, 360.0), nearest(since, period_days(own[0]))),
+        (true, false) => (mean, nearest(since, period_days(own[0]))),
+        (false, _) => (mean, since),
     };
-    let since = if own[0] > 0.0 {
-        nearest(since, period_days(own[0]))
-    } else {
-        since
-    };
-    [
-        a,
-        q,
-        e,
-        i,
-        nearest(node, 360.0),
-        nearest(peri, 360.0),
-        mean,
-        -since,
-    ]
+    let [node, peri] = [node, peri].map(|angle| nearest(angle, 360.0));
+    [a, q, e, i, node, peri, mean, -since]
 }
 
 pub fn period_days(axis_au: f64) -> f64 {
@@ -138,8 +119,6 @@ fn class(elements: &Elements, comet: bool) -> &'static str {
         ("Jupiter-crosser", a < 5.5 || q < JUPITER_AXIS_AU),
         ("Centaur", a < 30.1),
     ];
-    kinds
-        .into_iter()
-        .find(|kind| kind.1)
-        .map_or("trans-Neptunian", |kind| kind.0)
+    let first = kinds.into_iter().find(|kind| kind.1);
+    first.map_or("trans-Neptunian", |kind| kind.0)
 }

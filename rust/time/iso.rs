@@ -19,11 +19,8 @@ pub enum Precision {
 impl LeapSeconds {
     /// The reading written as 2025-03-14T21:30:00.5Z, with or without the fraction and the Z.
     pub fn read_iso(&self, text: &str) -> Result<Utc> {
-        let clock = calendar::iso(text).ok_or_else(|| {
-            Error::Input(format!(
-                "cannot read the date {text:?}: write 2025-03-14T21:30:00Z"
-            ))
-        })?;
+        let unread = || format!("cannot read the date {text:?}: write 2025-03-14T21:30:00Z");
+        let clock = calendar::iso(text).ok_or_else(|| Error::Input(unread()))?;
         Ok(self.reading(clock.day, clock.seconds))
     }
 
@@ -51,11 +48,7 @@ fn written(midnight: f64, (seconds, length_s): (f64, f64), precision: Precision)
         Precision::Second => (1.0, 19),
         Precision::Millisecond => (1e-3, 23),
     };
-    let steps = if precision == Precision::Day {
-        0.0
-    } else {
-        (seconds / step_s).round_ties_even()
-    };
+    let steps = (seconds / step_s).round_ties_even() * f64::from(precision != Precision::Day);
     let (midnight, ms) = match (steps * step_s * 1e3).round() {
         ms if ms >= length_s * 1e3 => (midnight + 1.0, 0),
         ms => (midnight, ms as u32),

@@ -54,21 +54,13 @@ impl LeapSeconds {
     pub fn open(path: &Path) -> Result<Self> {
         let text = std::fs::read_to_string(path).map_err(|why| damaged(IERS_PACKAGE, path, why))?;
         let era = |line: &str| {
-            let mut fields = line
-                .split_whitespace()
-                .map(|field| number(field.as_bytes()));
+            let mut fields = line.split_whitespace().map(str::as_bytes).map(number);
             Some([fields.next()??, fields.nth(3)??, 0.0, 0.0])
         };
-        let lines = text
-            .lines()
-            .filter(|line| !line.starts_with('#') && !line.trim().is_empty());
-        let steps: Option<Vec<Era>> = lines.map(era).collect();
+        let is_step = |line: &&str| !line.starts_with('#') && !line.trim().is_empty();
+        let steps: Option<Vec<Era>> = text.lines().filter(is_step).map(era).collect();
         let steps = steps
-            .filter(|steps| {
-                steps
-                    .first()
-                    .is_some_and(|first| first[0] == LEAP_SECONDS_BEGIN)
-            })
+            .filter(|steps| steps.first().map(|era| era[0]) == Some(LEAP_SECONDS_BEGIN))
             .ok_or_else(|| damaged(IERS_PACKAGE, path, "it is no list of steps from 1972 on"))?;
 
         let (mut knots, mut before) = (Vec::new(), DRIFTING[0]);
@@ -108,23 +100,15 @@ impl LeapSeconds {
     /// The seconds in the day that begins at `midnight_jd`: 86,400, plus any step at its end.
     pub fn day_length_s(&self, midnight_jd: f64) -> f64 {
         let end = midnight_jd + 1.0;
-        let next = self
-            .knots
-            .get(self.knots.partition_point(|knot| knot.jd_utc < end));
-        DAY_S
-            + next
-                .filter(|knot| knot.jd_utc == end)
-                .map_or(0.0, |knot| knot.step_s)
+        let next = self.knots.partition_point(|knot| knot.jd_utc < end);
+        let at_end = self.knots.get(next).filter(|knot| knot.jd_utc == end);
+        DAY_S + at_end.map_or(0.0, |knot| knot.step_s)
     }
 
     /// The reading that lies `seconds` after `midnight_jd`.
     pub fn reading(&self, midnight_jd: f64, seconds: f64) -> Utc {
-        let squeezed = match seconds - LAST_SECOND {
-            late if late > 0.0 => {
-                late * (1.0 - 1.0 / (self.day_length_s(midnight_jd) - LAST_SECOND))
-            }
-            _ => 0.0,
-        };
+        let late = (seconds - LAST_SECOND).max(0.0);
+        let squeezed = late * (1.0 - 1.0 / (self.day_length_s(midnight_jd) - LAST_SECOND));
         Utc::from_jd(midnight_jd + (seconds - squeezed) / DAY_S)
     }
 
@@ -132,10 +116,8 @@ impl LeapSeconds {
     pub fn clock_s(&self, time: Utc) -> (f64, f64) {
         let midnight = time.midnight();
         let (seconds, length) = ((time.jd() - midnight) * DAY_S, self.day_length_s(midnight));
-        (
-            seconds + (seconds - LAST_SECOND).max(0.0) * (length - DAY_S),
-            length,
-        )
+        let late = (seconds - LAST_SECOND).max(0.0);
+        (seconds + late * (length - DAY_S), length)
     }
 
     fn tdb_minus_utc_days(&self, jd: f64) -> f64 {
@@ -148,9 +130,8 @@ impl LeapSeconds {
 
     /// At `jd`, on the scale in which `date` gives a knot's.
     fn tai_minus_utc_s(&self, jd: f64, date: impl Fn(&Knot) -> f64) -> f64 {
-        let (earlier, later) = self
-            .knots
-            .split_at(self.knots.partition_point(|k| date(k) <= jd));
+        let next = self.knots.partition_point(|knot| date(knot) <= jd);
+        let (earlier, later) = self.knots.split_at(next);
         match (earlier.last(), later.first()) {
             (Some(a), Some(b)) => {
                 let share = (jd - date(a)) / (date(b) - date(a));

@@ -13,44 +13,6 @@ from . import time as time
 from . import triplet as triplet
 from . import twobody as twobody
 
-__all__ = [
-    "ARCSEC",
-    "AU_KM",
-    "DAY_S",
-    "EARTH_FLATTENING",
-    "EARTH_RADIUS_KM",
-    "GM_SUN",
-    "LAWS",
-    "LIGHT_SPEED",
-    "MJD_ZERO",
-    "MODELS",
-    "NEO_PERIHELION_AU",
-    "OBLIQUITY",
-    "USUAL_COMET_SLOPE",
-    "USUAL_G",
-    "VERSION",
-    "YEAR_1",
-    "YEAR_10000",
-    "YEAR_DAYS",
-    "astrometry",
-    "classical",
-    "data",
-    "dynamics",
-    "eigen",
-    "fit",
-    "kepler",
-    "lagrange",
-    "orbit",
-    "records",
-    "simd_level",
-    "simd_levels",
-    "sky",
-    "thread_count",
-    "time",
-    "triplet",
-    "twobody",
-]
-
 VERSION: str
 MODELS: list[str]
 LAWS: list[str]

@@ -1,7 +1,5 @@
 from typing import Self, final
 
-__all__ = ["Almanac"]
-
 @final
 class Almanac:
     def __new__(cls, paths: dict[str, str | None]) -> Self: ...

@@ -1,17 +1,10 @@
-from typing import TypeAlias
+from numpy.typing import ArrayLike
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
-__all__ = ["convert", "convert_one", "sin_cos", "sin_cos_one"]
-
-_Floats: TypeAlias = NDArray[np.float64]
+from ._types import Floats, Threads
 
 def convert_one(source: str, target: str, angle: ArrayLike, e: ArrayLike) -> float | None: ...
 def convert(
-    source: str, target: str, angle: _Floats, e: _Floats, out: _Floats, threads: int | None
+    source: str, target: str, angle: Floats, e: Floats, out: Floats, threads: Threads
 ) -> int | None: ...
 def sin_cos_one(mean: ArrayLike, e: ArrayLike) -> tuple[float, float] | None: ...
-def sin_cos(
-    mean: _Floats, e: _Floats, sin: _Floats, cos: _Floats, threads: int | None
-) -> int | None: ...
+def sin_cos(mean: Floats, e: Floats, sin: Floats, cos: Floats, threads: Threads) -> int | None: ...

@@ -1,20 +1,7 @@
-from typing import Any, TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
-
-__all__ = ["FAULTS", "orbits_through"]
-
-_Floats: TypeAlias = NDArray[np.float64]
-_Columns: TypeAlias = dict[str, Any]
+from ._types import Columns, Floats, Threads
 
 FAULTS: list[str]
 
 def orbits_through(
-    times: _Floats,
-    directions: _Floats,
-    observers: _Floats,
-    method: str,
-    gm: float,
-    threads: int | None,
-) -> _Columns: ...
+    times: Floats, directions: Floats, observers: Floats, method: str, gm: float, threads: Threads
+) -> Columns: ...

@@ -66,42 +66,28 @@ fn triangle_ratios<'py>(
     threads: Threads,
 ) -> Named<'py> {
     let formula = named("formula", FORMULAS, formula)?;
-    rowwise(
-        &input,
-        ["times[3] positions[3,3]", "ratios[2]"],
-        threads,
-        |row: &[f64; 12]| {
-            let intervals = Intervals::new([row[1] - row[0], row[2] - row[1]], gm);
-            intervals.ratios(formula, &three_vectors(&row[3..]))
-        },
-    )
+    let layout = "times[3] positions[3,3] -> ratios[2]";
+    rowwise(&input, layout, threads, |row: &[f64; 12]| {
+        let intervals = Intervals::new([row[1] - row[0], row[2] - row[1]], gm);
+        intervals.ratios(formula, &three_vectors(&row[3..]))
+    })
 }
 
 #[pyfunction]
 fn gibbs_coefficients(input: Columns<'_>, gm: f64, threads: Threads) -> Named<'_> {
-    rowwise(&input, ["times[3]", "B1 B B2"], threads, |&[t1, t, t2]| {
+    rowwise(&input, "times[3] -> B1 B B2", threads, |&[t1, t, t2]| {
         Intervals::new([t - t1, t2 - t], gm).gibbs_coefficients()
     })
 }
 
 #[pyfunction]
 fn places(input: Columns<'_>, threads: Threads) -> Named<'_> {
-    rowwise::<23, 15>(
-        &input,
-        [
-            &format!("{SIGHTINGS} ratios[2]"),
-            "f[3] distances[3] positions[3,3]",
-        ],
-        threads,
-        |row| {
-            let places = Sightings::new(&triplet(row), 0.0, 0.0).places([row[21], row[22]]);
-            joined(&[
-                places.f.as_slice(),
-                &places.distances,
-                &nine_numbers(&places.positions),
-            ])
-        },
-    )
+    let layout = format!("{SIGHTINGS} ratios[2] -> f[3] distances[3] positions[3,3]");
+    rowwise::<23, 15>(&input, &layout, threads, |row| {
+        let places = Sightings::new(&triplet(row), 0.0, 0.0).places([row[21], row[22]]);
+        let positions = nine_numbers(&places.positions);
+        joined(&[places.f.as_slice(), &places.distances, &positions])
+    })
 }
 
 #[pyfunction]
@@ -112,41 +98,37 @@ fn integrals(
     obliquity: f64,
     threads: Threads,
 ) -> Named<'_> {
-    rowwise::<24, 71>(
-        &input,
-        [&format!("{SIGHTINGS} distances[3]"), INTEGRALS],
-        threads,
-        |row| {
-            let (triplet, distances) = (triplet(row), from_fn(|i| row[21 + i]));
-            let sightings = Sightings::new(&triplet, gm, light_time);
-            let (times, positions) = (sightings.emitted(&distances), triplet.positions(&distances));
-            let it = Integrals::new(&positions, sightings.steps(&distances), gm);
-            let states = it.represented();
-            let seen = [0, 1, 2].map(|i| angles(&(states[i].position - triplet.observers[i])));
-            let residuals = [0, 1, 2].map(|i| offset(angles(&triplet.directions[i]), seen[i]));
-            joined(&[
-                &distances,
-                &times,
-                &nine_numbers(&positions),
-                &[it.c4, it.i],
-                &it.longitudes,
-                &it.arguments,
-                &[it.c2, it.c1, it.p(), it.e, it.c5, it.a()],
-                &it.true_anomalies(),
-                &it.eccentric_anomalies(),
-                &it.mean_anomalies(),
-                &[it.mean_motion(), it.mean_motion_from_a()],
-                &[times[0] - it.times_from_perihelion()[0]],
-                &nine_numbers(&states.map(|state| state.position)),
-                &seen.map(|angles| angles[0]),
-                &seen.map(|angles| angles[1]),
-                &residuals.map(|angles| angles[0]),
-                &residuals.map(|angles| angles[1]),
-                &it.on_ecliptic(obliquity),
-                &states[1].to_array(),
-            ])
-        },
-    )
+    let layout = format!("{SIGHTINGS} distances[3] -> {INTEGRALS}");
+    rowwise::<24, 71>(&input, &layout, threads, |row| {
+        let (triplet, distances) = (triplet(row), from_fn(|i| row[21 + i]));
+        let sightings = Sightings::new(&triplet, gm, light_time);
+        let (times, positions) = (sightings.emitted(&distances), triplet.positions(&distances));
+        let it = Integrals::new(&positions, sightings.steps(&distances), gm);
+        let states = it.represented();
+        let seen = [0, 1, 2].map(|i| angles(&(states[i].position - triplet.observers[i])));
+        let residuals = [0, 1, 2].map(|i| offset(angles(&triplet.directions[i]), seen[i]));
+        joined(&[
+            &distances,
+            &times,
+            &nine_numbers(&positions),
+            &[it.c4, it.i],
+            &it.longitudes,
+            &it.arguments,
+            &[it.c2, it.c1, it.p(), it.e, it.c5, it.a()],
+            &it.true_anomalies(),
+            &it.eccentric_anomalies(),
+            &it.mean_anomalies(),
+            &[it.mean_motion(), it.mean_motion_from_a()],
+            &[times[0] - it.times_from_perihelion()[0]],
+            &nine_numbers(&states.map(|state| state.position)),
+            &seen.map(|angles| angles[0]),
+            &seen.map(|angles| angles[1]),
+            &residuals.map(|angles| angles[0]),
+            &residuals.map(|angles| angles[1]),
+            &it.on_ecliptic(obliquity),
+            &states[1].to_array(),
+        ])
+    })
 }
 
 /// The `ending` of a root's course, and each of its approximations.
@@ -170,12 +152,7 @@ fn course<'py>(py: Python<'py>, course: &Course) -> Named<'py> {
             &nine_numbers(&at.places.positions),
         ])
     };
-    let formula = |at: &Approximation| {
-        FORMULAS
-            .iter()
-            .find(|known| known.1 == at.formula)
-            .map(|known| known.0)
-    };
+    let formula = |at: &Approximation| Some(FORMULAS.iter().find(|f| f.1 == at.formula)?.0);
     let each = || course.approximations.iter();
     split(py, APPROXIMATION, &Vec::from_iter(each().map(numbers)))?
         .set("formula", Vec::from_iter(each().map(formula)))?
@@ -190,44 +167,21 @@ fn working<'py>(
     gm: f64,
     light_time: f64,
 ) -> PyResult<Vec<Columns<'py>>> {
-    let (py, method) = (
-        input.py(),
-        named(
-            "method",
-            [("gauss", Method::Gauss), ("imnadze", Method::Imnadze)],
-            method,
-        )?,
-    );
-    let found = each_row(&input, SIGHTINGS, Some(1), |row: &[f64; 21]| {
-        let triplet = triplet(row);
-        let sightings = Sightings::new(&triplet, gm, light_time);
-        (
-            sightings.determinant,
-            sightings.coefficients,
-            sightings.follow_roots(method),
-        )
-    })?;
-    let fields = found.into_iter().map(|(determinant, nine, followed)| {
+    let methods = [("gauss", Method::Gauss), ("imnadze", Method::Imnadze)];
+    let (py, method) = (input.py(), named("method", methods, method)?);
+    let fields = |triplet: &Triplet| {
+        let sightings = Sightings::new(triplet, gm, light_time);
+        let followed = sightings.follow_roots(method);
         let (first, courses) = followed.map_err(|why| Error::Input(why.to_string()))?;
+        let courses: PyResult<Vec<_>> = courses.iter().map(|one| course(py, one)).collect();
         Columns::new(py)
-            .set("determinant", determinant)?
-            .shaped("coefficients", nine_numbers(&nine).into(), &[3])?
+            .set("determinant", sightings.determinant)?
+            .vectors("coefficients", &sightings.coefficients, |row| row.data.0[0])?
             .set("equations", coefficients(&first))?
-            .set(
-                "courses",
-                courses
-                    .iter()
-                    .map(|one| course(py, one))
-                    .collect::<PyResult<Vec<_>>>()?,
-            )
-    });
-    fields.collect()
+            .set("courses", courses?)
+    };
+    let triplets = each_row(&input, SIGHTINGS, Some(1), |row: &[f64; 21]| triplet(row))?;
+    triplets.iter().map(fields).collect()
 }
 
-pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(triangle_ratios, module)?)?;
-    module.add_function(wrap_pyfunction!(gibbs_coefficients, module)?)?;
-    module.add_function(wrap_pyfunction!(places, module)?)?;
-    module.add_function(wrap_pyfunction!(integrals, module)?)?;
-    module.add_function(wrap_pyfunction!(working, module)?)
-}
+exports! { triangle_ratios, gibbs_coefficients, places, integrals, working }

@@ -15,13 +15,14 @@ const CHUNK: usize = 2048;
 
 pub type Named<'py> = PyResult<Columns<'py>>;
 
-/// `work` of each row of the columns that `takes` lays out, as the columns that `gives` does.
+/// `work` of each row of the columns that `layout` names before its "->", as those after it.
 pub fn rowwise<'py, const I: usize, const O: usize>(
     input: &Columns<'py>,
-    [takes, gives]: [&str; 2],
+    layout: &str,
     threads: Threads,
     work: impl Fn(&[f64; I]) -> [f64; O] + Sync,
 ) -> Named<'py> {
+    let (takes, gives) = layout.split_once("->").unwrap_or_default();
     split(input.py(), gives, &each_row(input, takes, threads, work)?)
 }
 
@@ -34,10 +35,8 @@ pub fn each_row<const I: usize, T: Send>(
 ) -> PyResult<Vec<T>> {
     let (mut columns, mut places, mut count) = (Vec::new(), Vec::new(), None);
     for (index, (name, shape)) in parts(layout).enumerate() {
-        let (rows, width) = (
-            *count.get_or_insert(input.len_of(name)?),
-            shape.iter().product(),
-        );
+        let rows = *count.get_or_insert(input.len_of(name)?);
+        let width = shape.iter().product();
         columns.push(input.values::<f64>(name, rows * width)?);
         places.extend((0..width).map(|offset| (index, width, offset)));
     }
@@ -45,12 +44,11 @@ pub fn each_row<const I: usize, T: Send>(
     let row = |k: usize| from_fn(|i| columns[places[i].0][k * places[i].1 + places[i].2]);
     let chunk =
         |c: usize| Vec::from_iter((c * CHUNK..count.min((c + 1) * CHUNK)).map(|k| work(&row(k))));
-    detached(input.py(), || {
-        Ok(threads::map(threads, count.div_ceil(CHUNK), chunk)
-            .into_iter()
-            .flatten()
-            .collect())
-    })
+    let chunks = || Ok(threads::map(threads, count.div_ceil(CHUNK), chunk));
+    Ok(detached(input.py(), chunks)?
+        .into_iter()
+        .flatten()
+        .collect())
 }
 
 /// `rows` as the columns that `layout` names.
@@ -58,11 +56,7 @@ pub fn split<'py, const O: usize>(py: Python<'py>, layout: &str, rows: &[[f64; O
     let (mut columns, mut first) = (Columns::new(py), 0);
     for (name, shape) in parts(layout) {
         let own = first..first + shape.iter().product::<usize>();
-        let values = rows
-            .iter()
-            .flat_map(|row| &row[own.clone()])
-            .copied()
-            .collect();
+        let values = Vec::from_iter(rows.iter().flat_map(|row| &row[own.clone()]).copied());
         (columns, first) = (columns.shaped(name, values, &shape)?, own.end);
     }
     common_length(&[first, O])?;
