@@ -22,12 +22,13 @@ lint: develop clippy
 	$(BIN)/ruff format --check .
 	cargo fmt --check
 	$(BIN)/mypy
-	$(BIN)/python -m mypy.stubtest trisight._core
+	echo trisight._core._types | $(BIN)/python -m mypy.stubtest trisight._core --allowlist /dev/stdin
+	$(BIN)/lint-imports --no-cache --no-logo
 
 bench: develop
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-rust-test:
+rust-test: .venv/tools
 	cargo test --locked --quiet
 
 clippy: .venv/builder

@@ -81,6 +81,12 @@ def main():
     obs.dec_deg[OUTLIER_ROW] += OUTLIER_ARCSEC / 3600
     for folder in (EXAMPLES, BUNDLED):
         (folder / "simulated.obs").write_text(as_text(obs, "obs80", "an invented object"))
+    rows = zip(
+        sky.format_date(obs.jd_utc, "millisecond"), obs.ra_deg, obs.dec_deg, obs.site, strict=True
+    )
+    plain = "".join(f"{utc}Z,{ra:.6f},{dec:.6f},{site}\n" for utc, ra, dec, site in rows)
+    header = f"# {NOTICE.format('an invented object')}\nobsTime,ra,dec,stn\n"
+    (EXAMPLES / "simulated.csv").write_text(header + plain)
     ts.write_orbits(truth, BUNDLED / "truth.json")
 
     newcomer = near_opposition("SIM0002", 0.45, 1.02, -0.2, 11, 20.2, rng)

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
 from ._base.arrays import Floats, checked_threads, floats, julian_dates, vectors
 from ._base.constants import ARCSEC, GM_SUN
+from ._core import triplet as _native
 from .errors import InputError
 
 __all__ = ["METHODS", "TripletOrbits", "orbits_through"]
@@ -56,7 +56,7 @@ class TripletOrbits:
     @cached_property
     def reason(self) -> NDArray[np.object_]:
         """(n,) Why a triplet has no orbit or an unsure one; an empty string where all is well."""
-        reasons = np.array(["", *_core.triplet.FAULTS], dtype=object)[self._fault]
+        reasons = np.array(["", *_native.FAULTS], dtype=object)[self._fault]
         reasons[~self.degenerate & (self.count == 0)] = _NO_ORBIT
         reasons[~self.degenerate & self.too_straight] = _TOO_STRAIGHT
         return reasons
@@ -90,7 +90,7 @@ def orbits_through(
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}; not {method!r}")
     accuracy = _positive(accuracy_arcsec, "accuracy_arcsec", "arcsec")
-    columns = _core.triplet.orbits_through(
+    columns = _native.orbits_through(
         *_rows(times, directions, observers),
         method,
         _positive(gm, "gm", "au3 / d2"),

@@ -15,6 +15,7 @@ pub enum Model {
 }
 
 impl Model {
+    #[cfg(feature = "python")]
     pub(crate) const ALL: [Self; 3] = [Self::TwoBody, Self::Planets, Self::Full];
 
     pub fn name(self) -> &'static str {

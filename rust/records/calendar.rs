@@ -69,7 +69,8 @@ pub fn iso(text: &str) -> Option<Clock> {
     }
     let day = day_start(whole(&t[..4])?, whole(&t[5..7])?, whole(&t[8..10])?)?;
     let (hour, minute) = (whole(&t[11..13])?, whole(&t[14..16])?);
-    let (second, step) = decimal(&t[17..])?;
+    let digits = t[17..].iter().take_while(|c| c.is_ascii_digit()).count();
+    let (second, step) = decimal(&t[17..]).filter(|_| matches!(digits, 1 | 2))?;
     let leap = (hour, minute) == (23, 59) && second < 61.0;
     (hour < 24 && minute < 60 && (second <= 60.0 || leap)).then(|| Clock {
         day,

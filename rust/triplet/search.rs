@@ -55,6 +55,7 @@ mod tests {
     use super::*;
     use crate::Vec3;
     use crate::constants::GM_SUN;
+    use crate::constants::LIGHT_SPEED;
 
     /// A circular orbit of `radius` au, tilted about the x axis, `t` days after it is at `phase`.
     fn circle(radius: f64, tilt: f64, phase: f64, t: f64) -> Vec3 {

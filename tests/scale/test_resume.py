@@ -80,6 +80,17 @@ def test_a_changed_run_is_refused_and_nothing_is_lost(run, interrupted, small, t
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+def test_the_journal_of_a_release_with_other_columns_is_refused(run, interrupted, small, tmp_path):
+    output, journal = tmp_path / "a.csv", tmp_path / "a.csv.resume"
+    interrupted(small, "-o", output)
+    header, rest = journal.read_text().split("\n", 1)
+    older = {key: value for key, value in json.loads(header).items() if key != "layout"}
+    journal.write_text(kept := f"{json.dumps(older)}\n{rest}")
+    status, _, err = run(small, "-o", output, "--resume")
+    assert (status, journal.read_text()) == (2, kept)
+    assert "another release" in err
+
+
 def test_a_mistaken_command_does_not_discard_an_interrupted_run(run, interrupted, small, tmp_path):
     interrupted(small, "-o", tmp_path / "a.csv")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}

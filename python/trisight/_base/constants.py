@@ -2,24 +2,22 @@
 
 import math
 
-from .. import _core
+from .._core import ARCSEC as ARCSEC
+from .._core import AU_KM as AU_KM
+from .._core import DAY_S as DAY_S
+from .._core import EARTH_FLATTENING as EARTH_FLATTENING
+from .._core import EARTH_RADIUS_KM as EARTH_RADIUS_KM
+from .._core import GM_SUN as GM_SUN
+from .._core import LIGHT_SPEED as LIGHT_SPEED
+from .._core import MJD_ZERO as MJD_ZERO
+from .._core import NEO_PERIHELION_AU as NEO_PERIHELION_AU
+from .._core import OBLIQUITY as OBLIQUITY
+from .._core import USUAL_COMET_SLOPE as USUAL_COMET_SLOPE
+from .._core import USUAL_G as USUAL_G
+from .._core import YEAR_1 as YEAR_1
+from .._core import YEAR_10000 as YEAR_10000
+from .._core import YEAR_DAYS as YEAR_DAYS
 
-ARCSEC = _core.ARCSEC
-AU_KM = _core.AU_KM
-DAY_S = _core.DAY_S
-EARTH_FLATTENING = _core.EARTH_FLATTENING
-EARTH_RADIUS_KM = _core.EARTH_RADIUS_KM
-GM_SUN = _core.GM_SUN
-LIGHT_SPEED = _core.LIGHT_SPEED
-NEO_PERIHELION_AU = _core.NEO_PERIHELION_AU
-OBLIQUITY = _core.OBLIQUITY
 OBLIQUITY_DEG = math.degrees(OBLIQUITY)
-USUAL_COMET_SLOPE = _core.USUAL_COMET_SLOPE
-USUAL_G = _core.USUAL_G
-YEAR_DAYS = _core.YEAR_DAYS
-
-# Julian dates.
-MJD_ZERO = _core.MJD_ZERO
+#: A Julian date.
 UNIX_EPOCH = 2440587.5
-YEAR_1 = _core.YEAR_1
-YEAR_10000 = _core.YEAR_10000

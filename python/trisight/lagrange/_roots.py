@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _core
 from .._base.arrays import Floats, broadcast, checked_threads, floats
+from .._core import lagrange as _native
 from ..errors import InputError
 
 
@@ -40,7 +40,7 @@ def roots(
     )
     _refuse(radius <= 0, radius, shape, "R must be positive")
     _refuse(np.abs(cosine) > 1, cosine, shape, "cos_psi must be between -1 and 1")
-    found = _core.lagrange.roots(p, q, radius, cosine, checked_threads(threads))
+    found = _native.roots(p, q, radius, cosine, checked_threads(threads))
     rho, r = (found[name].reshape(*shape, 3) for name in ("rho", "r"))
     return Roots(np.count_nonzero(rho > 0, axis=-1), rho, r)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -131,13 +130,13 @@ class Orbit(Checked, Shown):
     def residuals(self, obs: Observations | Any, *, debias: bool | None = None) -> Residuals:
         """Observations or a file, whatever their names, against this orbit as it stands."""
         from .._core.fit import residuals
+        from ..formats._astrometry._read import read_observations  # the one import that leads up
         from ..observations._reduction import check_debiased, native
         from ..residuals import _split
 
         if self.model != "two-body":
             check_covered(self.epoch, "epoch")
-        # One of the two ways that lead up the layers, by name and only when used.
-        obs = import_module("trisight.formats").read_observations(obs)
+        obs = read_observations(obs)
         wanted = debias is None or bool(debias)
         found = residuals(almanac(self.model), native(obs), self._fields(), wanted)
         check_debiased(debias, found["n_debiased"], len(obs))
