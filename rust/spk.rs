@@ -83,8 +83,11 @@ impl Spk {
         time: f64,
         offsets: &[f64; NODES],
     ) -> Vectors<S> {
-        let places = offsets.map(|offset| segment.locate(time, offset));
-        let series = places.map(|(record, _)| self.series(segment, record));
+        let (mut places, mut series) = ([Default::default(); NODES], [Default::default(); NODES]);
+        for node in 0..NODES {
+            places[node] = segment.locate(time, offsets[node]);
+            series[node] = self.series(segment, places[node].0);
+        }
         let one_record = places[0].0 == places[NODES - 1].0;
         let x = Lanes::from_fn(simd, |node| places[node].1);
         let (mut value, mut last) = (Lanes::splat(simd, 1.0), x);

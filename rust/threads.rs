@@ -4,7 +4,6 @@ use std::num::NonZero;
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Mutex};
 
-use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// More workers than this are never started.
@@ -61,18 +60,20 @@ pub(crate) fn together(workers: usize, work: impl Fn() + Sync) {
 }
 
 /// `work(i)` for each `i` below `tasks`, in order. Each task should be worth waking a thread for.
+///
+/// Tasks begin in the order in which they come, so of several callers the first is served first.
 pub fn map<T: Send>(threads: Threads, tasks: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let workers = if tasks > 1 { count(threads) } else { 1 };
-    match (workers > 1).then(|| pool(workers)).flatten() {
-        Some(pool) => pool.install(|| {
-            (0..tasks)
-                .into_par_iter()
-                .with_max_len(1)
-                .map(&work)
-                .collect()
-        }),
-        None => (0..tasks).map(work).collect(),
-    }
+    let Some(pool) = (workers > 1).then(|| pool(workers)).flatten() else {
+        return (0..tasks).map(work).collect();
+    };
+    let (mut results, work) = (Vec::from_iter((0..tasks).map(|_| None)), &work);
+    pool.in_place_scope(|scope| {
+        for (index, result) in results.iter_mut().enumerate() {
+            scope.spawn(move |_| *result = Some(work(index)));
+        }
+    });
+    results.into_iter().flatten().collect()
 }
 
 /// This process's pool of that size, or `None` if its threads cannot be started.

@@ -133,6 +133,8 @@ def _triplets(array: Floats, name: str, shape: tuple[int, ...]) -> Floats:
 
 
 def _positive(value: Any, name: str, unit: str) -> float:
+    if type(value) is float and 0 < value < math.inf:
+        return value
     number = floats(value, name, unit)
     if number.ndim or not 0 < float(number) < math.inf:
         raise InputError(f"{name} must be one positive number, not {value!r}")

@@ -43,7 +43,8 @@ pub fn reduce(
     let mut rows = Vec::from_iter((0..reduced.len()).filter(|&row| reduced[row].angles.usable));
     let site = |row: usize| observations[row].site;
     let jd = |row: usize| observations[row].time.jd();
-    rows.sort_by(|&a, &b| site(a).cmp(site(b)).then(jd(a).total_cmp(&jd(b))));
+    rows.sort_by(|&a, &b| jd(a).total_cmp(&jd(b)));
+    rows.sort_by(|&a, &b| site(a).bytes().cmp(site(b).bytes()));
     for rows in rows.chunk_by(|&a, &b| site(a) == site(b)) {
         for (row, kept) in repeats(observations, rows) {
             let line = observations[kept].line;

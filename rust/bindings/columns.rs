@@ -7,7 +7,7 @@ use numpy::{
     PyUntypedArrayMethods,
 };
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyString};
 
 use super::support::flat;
 use crate::{Error, Result};
@@ -89,16 +89,17 @@ impl<'py> Columns<'py> {
     }
 
     pub fn set(self, name: &str, value: impl IntoPyObject<'py>) -> PyResult<Self> {
-        self.0.set_item(name, value).map(|()| self)
+        let key = PyString::intern(self.py(), name);
+        self.0.set_item(key, value).map(|()| self)
     }
 
     /// Adds an array, each of whose rows has the shape `row`.
     pub fn shaped<T: Element>(self, name: &str, values: Vec<T>, row: &[usize]) -> PyResult<Self> {
-        let shape = [&[values.len() / row.iter().product::<usize>()], row].concat();
+        let count = values.len() / row.iter().product::<usize>();
         let array = values.into_pyarray(self.py());
         match row {
             [] => self.set(name, array),
-            _ => self.set(name, array.reshape(shape)?),
+            _ => self.set(name, array.reshape([&[count], row].concat())?),
         }
     }
 

@@ -16,14 +16,15 @@ pub struct Leg {
     pub front: Vec<f64>,
     pub next_size: f64,
     pub end: Option<Termination>,
-    /// The step that was read last.
+    /// The step that was read last, and the weights of the time.
     pub cursor: usize,
+    pub weights: Weights,
 }
 
 /// A time on a path, from which the state and its partial derivatives can be read.
 pub struct Point<'r> {
     record: &'r [f64],
-    weights: Weights,
+    weights: &'r Weights,
 }
 
 /// What a record's rows are multiplied by, for a position and for a velocity.
@@ -43,8 +44,8 @@ impl Leg {
         weights
     }
 
-    #[inline]
-    pub fn point(&self, step: usize, weights: Weights) -> Point<'_> {
+    #[inline(always)]
+    pub fn point<'r>(&'r self, step: usize, weights: &'r Weights) -> Point<'r> {
         let length = ROWS * self.front.len() / 2;
         let record = &self.records[step * length..][..length];
         Point { record, weights }
@@ -53,14 +54,14 @@ impl Leg {
 
 impl Point<'_> {
     /// The state in the frame of integration.
-    #[inline]
+    #[inline(always)]
     pub fn state(&self) -> State {
-        let part = |order| self.combine::<3>(order, 0).into();
-        State::new(part(0), part(1))
+        let (position, velocity) = (self.combine::<3>(0, 0), self.combine::<3>(1, 0));
+        State::new(position.into(), velocity.into())
     }
 
     /// The position's derivative with each unknown, if the path carries them.
-    #[inline]
+    #[inline(always)]
     pub fn position_partials(&self) -> impl Iterator<Item = Vec3> {
         self.partials(0)
     }
@@ -80,10 +81,13 @@ impl Point<'_> {
         } else {
             [0.0; 18]
         };
-        (0..count).map(move |k| match six.get(3 * k..3 * k + 3) {
-            Some(&[x, y, z]) => Vec3::new(x, y, z),
-            _ => self.combine::<3>(order, 3 + 3 * k).into(),
-        })
+        (0..count).map(
+            #[inline(always)]
+            move |k| match six.get(3 * k..3 * k + 3) {
+                Some(&[x, y, z]) => Vec3::new(x, y, z),
+                _ => self.combine::<3>(order, 3 + 3 * k).into(),
+            },
+        )
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use nalgebra::Matrix6;
 use super::collocation::COLLOCATION;
 use super::impact::check_impact;
 use super::integrator::Integrator;
-use super::leg::{Point, Weights};
+use super::leg::Point;
 use super::orbit::{Orbit, Termination};
 use super::step::{Attempt, ROWS, Step, column, set_column};
 use crate::State;
@@ -41,13 +41,6 @@ pub struct Trajectory<'p, 'a> {
     most_steps: usize,
     /// When the last ray arrived, and where a straight line from its source had put the body by then.
     pub(crate) last_light: Option<(Tdb, State)>,
-}
-
-/// A time that a path has reached, and the step that holds it.
-pub struct Reached {
-    side: usize,
-    step: usize,
-    weights: Weights,
 }
 
 impl<'a> Integrator<'a> {
@@ -123,22 +116,46 @@ impl<'a> Trajectory<'_, 'a> {
         times.copied().map(Tdb::from_days).collect()
     }
 
+    #[inline(always)]
     pub(crate) fn point(&mut self, time: Tdb) -> Result<Point<'_>, Termination> {
-        let reached = self.reach(time)?;
-        Ok(self.read(&reached))
+        self.reach(time)?;
+        Ok(self.reached(time))
     }
 
-    #[inline]
-    pub(crate) fn read(&self, reached: &Reached) -> Point<'_> {
-        self.integrator.legs[reached.side].point(reached.step, reached.weights)
+    /// The point at `time`, which was the last to be reached.
+    #[inline(always)]
+    pub(crate) fn reached(&self, time: Tdb) -> Point<'_> {
+        let leg = &self.integrator.legs[usize::from(time < self.orbit.epoch)];
+        leg.point(leg.cursor, &leg.weights)
     }
 
     /// Integrates as far as `time`.
-    #[inline]
-    pub(crate) fn reach(&mut self, time: Tdb) -> Result<Reached, Termination> {
-        let (backward, days) = (time < self.orbit.epoch, time.days());
-        let side = usize::from(backward);
-        let before = |a: f64, b: f64| if backward { a > b } else { a < b };
+    #[inline(always)]
+    pub(crate) fn reach(&mut self, time: Tdb) -> Result<(), Termination> {
+        let (side, days) = (usize::from(time < self.orbit.epoch), time.days());
+        let leg = &self.integrator.legs[side];
+        // Most times lie inside the step that was read last.
+        let inside = |ends: &[f64]| (days - ends[0]) * (ends[1] - days) > 0.0;
+        if leg.end.is_some()
+            || !leg
+                .times
+                .get(leg.cursor..leg.cursor + 2)
+                .is_some_and(inside)
+        {
+            self.seek(side, time)?;
+        }
+        let leg = &mut self.integrator.legs[side];
+        leg.weights = leg.weights(leg.cursor, days);
+        Ok(())
+    }
+
+    /// Puts a leg's cursor on the step that holds `time`.
+    #[inline(never)]
+    fn seek(&mut self, side: usize, time: Tdb) -> Result<(), Termination> {
+        let (days, before) = (
+            time.days(),
+            |a: f64, b: f64| if side == 1 { a > b } else { a < b },
+        );
         self.integrator.check(time)?;
         loop {
             let leg = &self.integrator.legs[side];
@@ -152,14 +169,8 @@ impl<'a> Trajectory<'_, 'a> {
             }
         }
         let leg = &mut self.integrator.legs[side];
-        if !before(leg.times[leg.cursor], days) || before(leg.times[leg.cursor + 1], days) {
-            leg.cursor = leg.times[1..].partition_point(|&end| before(end, days));
-        }
-        Ok(Reached {
-            side,
-            step: leg.cursor,
-            weights: leg.weights(leg.cursor, days),
-        })
+        leg.cursor = leg.times[1..].partition_point(|&end| before(end, days));
+        Ok(())
     }
 
     /// Adds one step to a leg.
@@ -193,9 +204,8 @@ impl<'a> Trajectory<'_, 'a> {
                 }
                 let leg = &self.integrator.legs[side];
                 let position = |time: Tdb| {
-                    leg.point(steps, leg.weights(steps, time.days()))
-                        .state()
-                        .position
+                    let weights = leg.weights(steps, time.days());
+                    leg.point(steps, &weights).state().position
                 };
                 let span = [start, end].map(Tdb::from_days);
                 return check_impact(self.integrator, self.itself, &attempt, span, position);

@@ -12,6 +12,7 @@ use crate::astrometry::nights;
 use crate::least_squares::{Record, Rows};
 use crate::measure::{Angles, LineOfSight, Measurement, Residual, add_record};
 use crate::motion::{Integrator, Orbit};
+use crate::simd::vectorised;
 use crate::time::Tdb;
 
 /// The days for which an object is usually seen at one apparition.
@@ -176,9 +177,9 @@ impl<'a> Problem<'a> {
         let mut path = self.integrator.varied(orbit, Some(&variations), days);
         path.limit_steps((PATH_STEPS[0] + PATH_STEPS[1] * days) as usize);
         let mut rows = Rows::new(orbit.unknowns().count(), count);
-        for line in &self.lines[span.clone()] {
+        vectorised!(_simd => for line in &self.lines[span.clone()] {
             add_record(line, &mut path, &mut rows);
-        }
+        });
         more().for_each(|one| add_record(one, &mut path, &mut rows));
         rows.records[count..].iter_mut().for_each(|r| r.firm = true);
         Solution {

@@ -65,7 +65,7 @@ impl Rows {
 
     /// Adds a record of `R` independent equations: observed minus computed, and the derivatives of
     /// what was computed with each unknown. Its squares count `weight` times.
-    #[inline]
+    #[inline(always)]
     pub fn push<const R: usize>(
         &mut self,
         residual: SVector<f64, R>,

@@ -6,6 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::loss::Loss;
 use super::rows::Rows;
+use crate::simd::vectorised;
 
 /// A change of the unknowns.
 pub type Step = DVector<f64>;
@@ -23,6 +24,11 @@ pub struct Triangle {
 impl Triangle {
     /// Reduces the weighted rows by modified Gram-Schmidt. Only the first `unknowns` are free.
     pub fn new(rows: &Rows, unknowns: usize, loss: Loss) -> Self {
+        vectorised!(_simd => Self::reduced(rows, unknowns, loss))
+    }
+
+    #[inline(always)]
+    fn reduced(rows: &Rows, unknowns: usize, loss: Loss) -> Self {
         let (width, count) = (unknowns + 1, rows.equation_count());
         let length = count.next_multiple_of(4);
         let (mut columns, mut place) = (vec![0.0; width * length], 0);
@@ -199,7 +205,7 @@ fn quadratic_form(system: &mut [f64], size: usize) -> f64 {
     sum
 }
 
-#[inline]
+#[inline(always)]
 fn subtract(row: &mut [f64], share: f64, pivot: &[f64]) {
     row.iter_mut().zip(pivot).for_each(|(a, b)| *a -= share * b);
 }
@@ -210,6 +216,7 @@ fn apply(row: &[f64], step: &[f64]) -> f64 {
 }
 
 /// Four running sums, which the compiler can keep in one vector.
+#[inline(always)]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sums = [0.0; 4];
     for (a, b) in a.as_chunks::<4>().0.iter().zip(b.as_chunks::<4>().0) {

@@ -148,7 +148,7 @@ impl LineOfSight {
     /// The stereographic place of `offset` about the line, its derivatives, and the covariance of a
     /// position of a body with this velocity. Unlike the gnomonic place, it tells a direction from
     /// its opposite.
-    #[inline]
+    #[inline(always)]
     fn project(
         &self,
         offset: &Vec3,
@@ -173,7 +173,7 @@ impl Measurement for LineOfSight {
         2
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare(&self, path: &mut Trajectory, rows: &mut Rows) -> Result<(), Termination> {
         let ray = Ray::next(path, self.time, &self.observer.position)?;
         let (place, slopes, errors) = self.project(&ray.offset, &ray.emitted.velocity);

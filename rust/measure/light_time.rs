@@ -37,36 +37,28 @@ impl<'p> Ray<'p> {
         time: Tdb,
         observer: &Vec3,
     ) -> Result<Self, Termination> {
-        let delay = match path.point(time) {
-            Ok(point) => newton_step(&point.state(), observer, 0.0),
-            // The last light of an impactor arrives after the impact.
-            Err(Termination::Impact { time: impact, .. }) if impact < time => time - impact + 1e-9,
-            Err(end) => return Err(end),
-        };
+        let delay = first_delay(path, time, observer)?;
         Self::solved(path, time, observer, delay)
     }
 
     /// The same to within rounding, and sooner if the last one came just before.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next(
         path: &'p mut Trajectory,
         time: Tdb,
         observer: &Vec3,
     ) -> Result<Self, Termination> {
-        let Some((last, state)) = path
-            .last_light
-            .filter(|l| (time - l.0).abs() < STRAIGHT_DAYS)
-        else {
-            return Self::arriving(path, time, observer);
+        let delay = match path.last_light {
+            Some((last, mut state)) if (time - last).abs() < STRAIGHT_DAYS => {
+                state.position += state.velocity * (time - last);
+                newton_step(&state, observer, 0.0)
+            }
+            _ => first_delay(path, time, observer)?,
         };
-        let now = State::new(
-            state.position + state.velocity * (time - last),
-            state.velocity,
-        );
-        Self::solved(path, time, observer, newton_step(&now, observer, 0.0))
+        Self::solved(path, time, observer, delay)
     }
 
-    #[inline]
+    #[inline(always)]
     fn solved(
         path: &'p mut Trajectory,
         time: Tdb,
@@ -74,8 +66,7 @@ impl<'p> Ray<'p> {
         mut delay: f64,
     ) -> Result<Self, Termination> {
         for _ in 0..8 {
-            let reached = path.reach(time - delay)?;
-            let mut emitted = path.read(&reached).state();
+            let mut emitted = path.point(time - delay)?.state();
             let correction = newton_step(&emitted, observer, delay);
             if correction.abs() < 1e-6 {
                 let ahead = State::new(
@@ -84,7 +75,7 @@ impl<'p> Ray<'p> {
                 );
                 path.last_light = Some((time, ahead));
                 emitted.position -= emitted.velocity * correction;
-                let (offset, point) = (emitted.position - observer, path.read(&reached));
+                let (offset, point) = (emitted.position - observer, path.reached(time - delay));
                 return Ok(Self {
                     offset,
                     emitted,
@@ -97,7 +88,7 @@ impl<'p> Ray<'p> {
     }
 
     /// The derivatives with each unknown of `R` quantities, whose own with `offset` are `slopes`.
-    #[inline]
+    #[inline(always)]
     pub fn partials<const R: usize>(
         &self,
         slopes: SMatrix<f64, R, 3>,
@@ -133,7 +124,19 @@ impl<'p> Ray<'p> {
     }
 }
 
+/// A light time from where the body is at `time`.
+#[inline(always)]
+fn first_delay(path: &mut Trajectory, time: Tdb, observer: &Vec3) -> Result<f64, Termination> {
+    match path.point(time) {
+        Ok(point) => Ok(newton_step(&point.state(), observer, 0.0)),
+        // The last light of an impactor arrives after the impact.
+        Err(Termination::Impact { time: impact, .. }) if impact < time => Ok(time - impact + 1e-9),
+        Err(end) => Err(end),
+    }
+}
+
 /// Newton's correction to the light time `delay`, given the state that long ago.
+#[inline(always)]
 fn newton_step(state: &State, observer: &Vec3, delay: f64) -> f64 {
     let offset = state.position - observer;
     let distance = offset.norm();

@@ -22,7 +22,7 @@ pub trait Measurement: Send + Sync {
 }
 
 /// Adds the record of `measurement`: one that pulls on nothing, if the path does not reach it.
-#[inline]
+#[inline(always)]
 pub fn add_record(
     measurement: &(impl Measurement + ?Sized),
     path: &mut Trajectory,

@@ -25,6 +25,7 @@ T = TypeVar("T")
 # Work is reckoned in rows, and an object costs about this many beside its own.
 _OBJECT_ROWS = 30
 # A thread's share of a chunk starts small, so that the first results come at once, and grows.
+# At the end it shrinks again, so that the threads do not wait while Python finishes a large one.
 _FIRST_SHARE = 128
 _LAST_SHARE = 8192
 
@@ -57,6 +58,7 @@ class Survey:
     def _chunks(self, skip: int) -> Iterator[Observations]:
         # An executor has many workers to keep busy, and so wants more of the small chunks.
         share, growth = _FIRST_SHARE, 8 if self._executor is None else 2
+        left = self.batches.total
         for batch in self.batches:
             codes = labels(batch.object).codes
             order, sizes = codes.argsort(kind="stable"), np.bincount(codes)
@@ -64,8 +66,14 @@ class Survey:
             rows = np.concatenate([[0], sizes.cumsum()])
             costs = rows + _OBJECT_ROWS * np.arange(len(rows))
             first, skip = skip, max(skip - len(sizes), 0)
+            left -= len(sizes)
             while first < len(sizes):
-                last = int(costs.searchsorted(costs[first] + share * self._threads))
+                cost = share * self._threads
+                if not left and self._threads > 1:
+                    cost = min(
+                        cost, max((costs[-1] - costs[first]) // 2, _FIRST_SHARE * self._threads)
+                    )
+                last = int(costs.searchsorted(costs[first] + cost))
                 last = min(max(last, first + self._threads), len(sizes))
                 own = slice(rows[first], rows[last])
                 yield batch[own if in_blocks else order[own]]
