@@ -15,6 +15,7 @@ use crate::{Error, Result, State};
 
 /// The cache of positions is emptied when it holds this many bodies' worth (25 MB).
 const MOST_CACHED: usize = 1 << 17;
+const USUAL_STEPS: usize = 48;
 
 /// Integrates orbits one after another, keeping the planets' positions between them.
 ///
@@ -36,7 +37,8 @@ impl<'a> Integrator<'a> {
             let needs = "the full model needs the asteroids' ephemeris";
             return Err(Error::Input(needs.into()));
         }
-        let (cached, positions, legs) = Default::default();
+        let (cached, legs) = (HashMap::with_capacity(USUAL_STEPS), Default::default());
+        let positions = Vec::with_capacity(USUAL_STEPS * model.bodies());
         Ok(Self {
             system,
             model,

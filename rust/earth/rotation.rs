@@ -29,8 +29,9 @@ const LOCATOR: [f64; 6] = [
     27.98e-6,
     15.62e-6,
 ];
-/// The series take longer than all else that is done for an observation, so this many days are kept.
-const KEPT_DAYS: i64 = 4096;
+/// The series take longer than all else that is done for an observation, so this many days are kept:
+/// enough for every night since CCDs came into use.
+const KEPT_DAYS: i64 = 16_384;
 
 /// The rotation angle, the pole's x and y in the crust, and its X and Y in the sky. Radians.
 type Angles = [f64; 5];

@@ -17,7 +17,7 @@ pub type Root = DMatrix<f64>;
 #[derive(Clone)]
 pub struct Triangle {
     unknowns: usize,
-    /// Equation by equation: its row of R, then its z.
+    /// Equation by equation: its row of R, then its z. One more row is room to work in.
     values: Vec<f64>,
 }
 
@@ -42,8 +42,8 @@ impl Triangle {
                 place += 1;
             }
         }
-        let mut values = vec![0.0; unknowns * width];
-        for (k, equation) in values.chunks_exact_mut(width).enumerate().take(count) {
+        let mut values = vec![0.0; width * width];
+        for (k, equation) in (0..count.min(unknowns)).zip(values.chunks_exact_mut(width)) {
             let (pivot, rest) = columns[k * length..].split_at_mut(length);
             equation[k] = dot(pivot, pivot).sqrt();
             let norm = equation[k];
@@ -60,9 +60,12 @@ impl Triangle {
 
     /// Adds the equation that the `k`-th unknown is `value` ± `sigma`, by Givens rotations.
     pub fn constrain(&mut self, k: usize, value: f64, sigma: f64) {
-        let mut new = vec![0.0; self.unknowns + 1];
+        let (values, new) = self
+            .values
+            .split_at_mut(self.unknowns * (self.unknowns + 1));
+        new.fill(0.0);
         (new[k], new[self.unknowns]) = (1.0 / sigma, value / sigma);
-        for (j, old) in self.values.chunks_exact_mut(new.len()).enumerate().skip(k) {
+        for (j, old) in values.chunks_exact_mut(new.len()).enumerate().skip(k) {
             let length = (old[j] * old[j] + new[j] * new[j]).sqrt();
             if length > 0.0 {
                 let (cos, sin) = (old[j] / length, new[j] / length);

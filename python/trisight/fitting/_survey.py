@@ -28,6 +28,7 @@ _OBJECT_ROWS = 30
 # At the end it shrinks again, so that the threads do not wait while Python finishes a large one.
 _FIRST_SHARE = 128
 _LAST_SHARE = 8192
+_END_COST = 512
 
 
 class Survey:
@@ -70,9 +71,7 @@ class Survey:
             while first < len(sizes):
                 cost = share * self._threads
                 if not left and self._threads > 1:
-                    cost = min(
-                        cost, max((costs[-1] - costs[first]) // 2, _FIRST_SHARE * self._threads)
-                    )
+                    cost = min(cost, max(0.75 * (costs[-1] - costs[first]), _END_COST))
                 last = int(costs.searchsorted(costs[first] + cost))
                 last = min(max(last, first + self._threads), len(sizes))
                 own = slice(rows[first], rows[last])
