@@ -11,11 +11,14 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from speed import inputs
-from speed.contender import ONE_THREAD, Arrays, Contender, race, rounds
+from speed.contender import ONE_THREAD, Arrays, Contender, rounds
 from speed.extras import BATCHES
 from speed.report import duration, table
+
+Turns = list[list[float]]
 
 SMALL = {"path": str(inputs.PROJECT / "examples" / "simulated.obs")}
 
@@ -40,17 +43,32 @@ def start_ups() -> Iterator[tuple[str, list[str]]]:
         yield f"`trisight {words[0]}`", ["-m", "trisight", *words]
 
 
-def start_up_times(words: list[str], builds: list[dict[str, str]], seconds: float) -> list[float]:
-    least, deadline = [float("inf")] * len(builds), time.monotonic() + seconds
+def start_up_times(words: list[str], builds: list[dict[str, str]], seconds: float) -> Turns:
+    def once(build: dict[str, str]) -> float:
+        environment, started = os.environ | ONE_THREAD | build, time.perf_counter()
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        subprocess.run([sys.executable, *words], env=environment, capture_output=True, check=True)
+        return time.perf_counter() - started
+
+    turns, deadline = [], time.monotonic() + seconds
     while time.monotonic() < deadline:
-        for index, build in enumerate(builds):
-            environment, started = os.environ | ONE_THREAD | build, time.perf_counter()
-            environment.pop("PYTHONDONTWRITEBYTECODE", None)
-            subprocess.run(
-                [sys.executable, *words], env=environment, capture_output=True, check=True
-            )
-            least[index] = min(least[index], time.perf_counter() - started)
-    return least
+        turns.append([once(build) for build in builds])
+    return turns
+
+
+def line(title: str, turns: Turns) -> list[str]:
+    """The least times, and the median of the turns' ratios, which a slow spell leaves alone."""
+    ratio = statistics.median(other / this for other, this in turns)
+    return [title, *map(duration, map(min, zip(*turns, strict=True))), f"{ratio:.2f}×"]
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Processes started meanwhile share a core, as one can be slower than another for minutes."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    yield
+    os.sched_setaffinity(0, cores)
 
 
 def gain(one: Contender, two: Contender, seconds: float) -> str:
@@ -66,22 +84,25 @@ def main() -> None:
     chosen = parser.parse_args()
     if not os.path.isdir(os.path.join(chosen.folder, "trisight")):
         parser.error(f"{chosen.folder} holds no trisight")
-    builds, seconds, times = (
+    builds, seconds, lines = (
         [{"PYTHONPATH": os.path.abspath(chosen.folder)}, {}],
         chosen.seconds,
         [],
     )
-    for title, job, given in jobs():
-        with Contender(job, given, **builds[0]) as other, Contender(job, given) as this:
-            times.append((title, *(timing.cpu for timing in race([other, this], seconds))))
-    times += [(title, *start_up_times(words, builds, seconds)) for title, words in start_ups()]
-    lines = [[title, duration(a), duration(b), f"{a / b:.2f}×"] for title, a, b in times]
+    with one_core():
+        for title, job, given in jobs():
+            with Contender(job, given, **builds[0]) as other, Contender(job, given) as this:
+                turns = rounds([other, this], seconds)
+            lines.append(line(title, [[timing.cpu for timing in turn] for turn in turns]))
+        lines += [
+            line(title, start_up_times(words, builds, seconds)) for title, words in start_ups()
+        ]
     print(table(["On one thread", "The other", "This", "Faster"], lines), end="\n\n", flush=True)
 
     many, small, survey = ["`fit_many`"], ["`fit` of 40 positions, from Python's"], inputs.survey(1)
     for build in builds:
         pair = (Contender("ours.fit_many", survey, **build, TRISIGHT_THREADS=n) for n in "12")
-        many.append(gain(*pair, 4 * seconds))
+        many.append(gain(*pair, 12 * seconds))
         pair = (Contender("ours.fit_read", SMALL | {"python_threads": n}, **build) for n in (1, 2))
         small.append(gain(*pair, seconds))
     print(table(["The gain of two threads", "The other", "This"], [many, small]))
