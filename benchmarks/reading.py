@@ -20,7 +20,7 @@ HEADER = "permID,provID,trkSub,mode,stn,obsTime,ra,dec,rmsRA,rmsDec,astCat,mag,b
 MEASURE = """
 import resource, sys, time
 from trisight import read_observations
-from trisight.formats._stream import object_batches
+from trisight.formats._astrometry._stream import object_batches
 start = time.process_time()
 rows = {}
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
