@@ -12,7 +12,8 @@ Shape = tuple[int, ...]
 
 def is_single(first: object, second: object, threads: int | None) -> bool:
     """Whether both are plain numbers, which need no array. A faulty `threads` is refused."""
-    checked_threads(threads)
+    if threads is not None:
+        checked_threads(threads)
     return (isinstance(first, float) or _is_whole(first)) and (
         isinstance(second, float) or _is_whole(second)
     )
