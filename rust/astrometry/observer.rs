@@ -41,9 +41,11 @@ pub fn position_km(stations: &Stations, observation: &Observation) -> Result<Vec
                 && (distance > DISTANCES_KM.start || observation.is_by("OCC"))
         }
     };
-    let impossible = |frame| Unusable::ImpossiblePosition { frame };
-    let found = given.filter(possible);
-    found.ok_or_else(|| impossible(frame.into()))
+    given
+        .filter(possible)
+        .ok_or_else(|| Unusable::ImpossiblePosition {
+            frame: frame.into(),
+        })
 }
 
 pub fn is_in_space(observation: &Observation) -> bool {

@@ -36,7 +36,8 @@ pub fn assumed_sigma_arcsec(observation: &Observation, catalogue: &str) -> f64 {
 }
 
 fn electronic(observation: &Observation, catalogue: &str) -> f64 {
-    let improved = |before, jd, after| [before, after][usize::from(observation.time.jd() >= jd)];
+    let jd = observation.time.jd();
+    let improved = |before, since, after| if jd < since { before } else { after };
     let gaia = catalogue.starts_with("Gaia");
     let catalogue = if gaia { "Gaia" } else { catalogue };
     // One observer's programme at a shared site, as column 14 and as ADES spell it.

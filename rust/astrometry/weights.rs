@@ -28,7 +28,10 @@ pub fn ellipse(observation: &Observation, catalogue: &str) -> ([f64; 2], f64) {
         true => rms,
         false => assumed_sigma_arcsec(observation, catalogue),
     };
-    let floor = [FLOOR_ARCSEC, OCCULTATION_FLOOR_ARCSEC][usize::from(observation.is_by("OCC"))];
+    let floor = match observation.is_by("OCC") {
+        true => OCCULTATION_FLOOR_ARCSEC,
+        false => FLOOR_ARCSEC,
+    };
     let (sigmas, correlation) = (observation.rms_arcsec.map(given), observation.rms_corr);
     let (sigmas, correlation) =
         match is_stated(observation) && correlation.abs() < 1.0 && correlation != 0.0 {

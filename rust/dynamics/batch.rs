@@ -106,8 +106,9 @@ impl<'a> Batch<'a> {
     /// So many copies of `blank`. Even writing them can take seconds.
     fn filled<T: Clone>(&self, count: usize, blank: T) -> Result<Vec<T>> {
         let mut rows = Vec::new();
-        let large = format!("{count} rows do not fit in memory: ask for them in parts");
-        rows.try_reserve_exact(count).or(Err(Error::Input(large)))?;
+        let large = || format!("{count} rows do not fit in memory: ask for them in parts");
+        rows.try_reserve_exact(count)
+            .map_err(|_| Error::Input(large()))?;
         while rows.len() < count {
             self.check()?;
             rows.resize(count.min(rows.len() + ROWS_A_LOOK), blank.clone());

@@ -25,7 +25,10 @@ pub fn check_impact(
         return Ok(());
     }
     let reached = |body: &Body| {
-        let distance = [attempt.nearest, attempt.sun_distance][usize::from(*body == Body::SUN)];
+        let distance = match *body {
+            Body::SUN => attempt.sun_distance,
+            _ => attempt.nearest,
+        };
         distance < 2.0 * body.radius() && Some(*body) != itself
     };
     for body in integrator.bodies().filter(reached) {

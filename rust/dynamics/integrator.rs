@@ -15,6 +15,7 @@ use crate::{Error, Result, State};
 
 /// The cache of positions is emptied when it holds this many bodies' worth (25 MB).
 const MOST_CACHED: usize = 1 << 17;
+/// It starts with room for so many steps, to spare a small fit the copying as it grows.
 const USUAL_STEPS: usize = 48;
 
 /// Integrates orbits one after another, keeping the planets' positions between them.
@@ -77,7 +78,10 @@ impl<'a> Integrator<'a> {
     /// Pluto or the heavy asteroid that shares the orbit's place and motion, and so is the object.
     pub(super) fn identify(&self, orbit: &Orbit, start: &State) -> Option<Body> {
         let (r, v) = (orbit.state.position.norm(), orbit.state.velocity.norm());
-        let possible = |body: &Body| [r < 5.0, r > 29.0][usize::from(*body == Body::PLUTO)];
+        let possible = |body: &Body| match *body {
+            Body::PLUTO => r > 29.0,
+            _ => r < 5.0,
+        };
         let mut small = self.bodies().skip(Body::PLUTO.0).filter(possible);
         small.find(|&body| {
             let apart = *start - self.system.barycentric(body, orbit.epoch);

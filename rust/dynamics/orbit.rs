@@ -34,11 +34,10 @@ pub enum Termination {
 impl Orbit {
     /// An orbit under gravity alone.
     pub fn new(epoch: Tdb, state: State) -> Self {
-        let forces = Forces::default();
         Self {
             epoch,
             state,
-            forces,
+            forces: Forces::default(),
         }
     }
 

@@ -136,12 +136,8 @@ impl<'a> Trajectory<'_, 'a> {
         let leg = &self.integrator.legs[side];
         // Most times lie inside the step that was read last.
         let inside = |ends: &[f64]| (days - ends[0]) * (ends[1] - days) > 0.0;
-        if leg.end.is_some()
-            || !leg
-                .times
-                .get(leg.cursor..leg.cursor + 2)
-                .is_some_and(inside)
-        {
+        let last_read = leg.times.get(leg.cursor..leg.cursor + 2);
+        if leg.end.is_some() || !last_read.is_some_and(inside) {
             self.seek(side, time)?;
         }
         let leg = &mut self.integrator.legs[side];
@@ -152,10 +148,8 @@ impl<'a> Trajectory<'_, 'a> {
     /// Puts a leg's cursor on the step that holds `time`.
     #[inline(never)]
     fn seek(&mut self, side: usize, time: Tdb) -> Result<(), Termination> {
-        let (days, before) = (
-            time.days(),
-            |a: f64, b: f64| if side == 1 { a > b } else { a < b },
-        );
+        let (backward, days) = (side == 1, time.days());
+        let before = |a: f64, b: f64| if backward { a > b } else { a < b };
         self.integrator.check(time)?;
         loop {
             let leg = &self.integrator.legs[side];

@@ -63,12 +63,13 @@ pub fn impact_soon(
     };
     let hits: Vec<_> = orbits.iter().filter_map(follow).collect();
     let times = |body: Body| {
-        let own = hits.iter().filter(move |one| one.0.0 == body);
-        own.map(|one| (one.0.1.days(), one.1))
+        let own = hits.iter().filter(move |((hit, _), _)| *hit == body);
+        own.map(|((_, time), weight)| (time.days(), *weight))
     };
     let share = |body: Body| times(body).map(|one| one.1).sum::<f64>().min(1.0);
-    let bodies = hits.iter().map(|one| one.0.0);
-    let likely = bodies.filter(|&body| share(body) >= LEAST_SHARE);
+    let mut bodies = Vec::from_iter(hits.iter().map(|((body, _), _)| *body));
+    bodies.dedup();
+    let likely = bodies.into_iter().filter(|&b| share(b) >= LEAST_SHARE);
     let likeliest = || likely.max_by(|&a, &b| share(a).total_cmp(&share(b)));
     let body = nominal.map(|one| one.0).or_else(likeliest)?;
     let quantile = |share| Tdb::from_days(weighted_quantile(times(body), share));
@@ -138,9 +139,7 @@ fn draws(estimate: &Estimate) -> Vec<(Orbit, f64)> {
         let change = (&axes.eigenvectors * DVector::from_fn(n, size)).component_mul(&sigmas);
         let shift = State::from(std::array::from_fn(|k| change[k]));
         let mut drawn = orbit.with_state(orbit.epoch, orbit.state + shift);
-        for (parameter, change) in drawn.forces.parameters_mut().zip(&change.as_slice()[6..]) {
-            parameter.value += change;
-        }
+        drawn.forces.shift(&change.as_slice()[6..]);
         (drawn, 1.0 / DRAWS as f64)
     };
     (0..DRAWS).map(draw).collect()

@@ -78,10 +78,7 @@ impl Chart {
     /// The orbit at `step`. A step of six leaves the parameters as they are.
     pub fn orbit_at(&self, step: &[f64]) -> Orbit {
         let mut orbit = self.orbit.with_state(self.orbit.epoch, self.state_at(step));
-        let varied = orbit.forces.parameters_mut().filter(|one| one.is_varied());
-        for (parameter, change) in varied.zip(&step[6..]) {
-            parameter.value += change;
-        }
+        orbit.forces.shift(&step[6..]);
         orbit
     }
 

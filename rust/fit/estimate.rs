@@ -6,7 +6,7 @@ use super::reject::Cleaned;
 use super::solution::PINNED;
 use crate::forces::Role;
 use crate::motion::Orbit;
-use crate::orbit::{Covariance, Estimate, Sample};
+use crate::orbit::{Covariance, Estimate, Sample, quantile_place};
 use crate::time::Tdb;
 
 /// The orbit after its last small step, at `epoch`, with its covariance.
@@ -33,11 +33,7 @@ pub fn linear(problem: &mut Problem, fit: &Cleaned, epoch: Tdb) -> Option<Estima
 
 /// The place in `samples` at which their running weight reaches `share` of the whole.
 pub fn quantile(samples: &[Sample], share: f64) -> Option<usize> {
-    let mut left = share * samples.iter().map(|sample| sample.weight).sum::<f64>();
-    samples.iter().position(|sample| {
-        left -= sample.weight;
-        left <= 0.0
-    })
+    quantile_place(samples.iter().map(|sample| sample.weight), share)
 }
 
 /// A typical orbit: the best-fitting one at the samples' median distance and radial velocity.

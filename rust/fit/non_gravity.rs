@@ -36,7 +36,10 @@ pub fn search_with_rule(problem: &mut Problem) -> Vec<Solution> {
         return found;
     };
     let cometary = is_comet(problem, &best.chart.orbit);
-    let usual = [Law::InverseSquare, Law::Marsden][usize::from(cometary)];
+    let usual = match cometary {
+        true => Law::Marsden,
+        false => Law::InverseSquare,
+    };
     if rule == NonGravityRule::On {
         return with_force(problem, best, usual, 0.0);
     }

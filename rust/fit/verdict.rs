@@ -120,15 +120,15 @@ fn ambiguous(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
     let orbits: Option<Vec<_>> = minima.iter().map(linear).collect();
     let mut orbits = orbits.ok_or_else(|| vec![Remark::Unfollowable])?;
     let distances = Vec::from_iter(orbits.iter().map(|one| problem.chart(&one.orbit).distance));
-    for (index, one) in orbits.iter_mut().enumerate() {
+    for index in (0..minima.len()).filter(|&index| looseness(&minima[index]) > 1.0) {
         let is_nearest = |sample: &&Sample| {
             let apart = |distance: &f64| (sample.distance / distance).ln().abs();
             let own = apart(&distances[index]);
             distances.iter().all(|other| own <= apart(other))
         };
         let own: Vec<_> = samples.iter().filter(is_nearest).copied().collect();
-        if own.len() >= FEWEST_SAMPLES && looseness(&minima[index]) > 1.0 {
-            *one = one.clone().with_samples(own);
+        if own.len() >= FEWEST_SAMPLES {
+            orbits[index] = orbits[index].clone().with_samples(own);
         }
     }
     let (best, count) = (minima.swap_remove(0), orbits.len());

@@ -112,6 +112,14 @@ impl Forces {
         self.parameters().filter(|parameter| parameter.is_varied())
     }
 
+    /// Adds a change to each parameter that is varied, as far as there are `changes`.
+    pub(crate) fn shift(&mut self, changes: &[f64]) {
+        let varied = self.parameters_mut().filter(|one| one.is_varied());
+        for (parameter, change) in varied.zip(changes) {
+            parameter.value += change;
+        }
+    }
+
     /// Makes a path carry the derivatives with every parameter.
     pub(crate) fn vary_all(&mut self) {
         for parameter in self.parameters_mut().filter(|one| !one.is_varied()) {

@@ -41,7 +41,8 @@ impl<'p> Ray<'p> {
         Self::solved(path, time, observer, delay)
     }
 
-    /// The same to within rounding, and sooner if the last one came just before.
+    /// The same to within rounding, and sooner if the last one came just before. Only a fit, whose
+    /// order is fixed, may use it: a row of an ephemeris must not depend on its neighbours.
     #[inline(always)]
     pub(super) fn next(
         path: &'p mut Trajectory,

@@ -20,7 +20,12 @@ pub struct Catalogue {
     details: BTreeMap<usize, Details>,
 }
 
-type Details = (Forces, Option<Covariance>, Vec<Sample>);
+#[derive(Clone, Debug, Default)]
+struct Details {
+    forces: Forces,
+    covariance: Option<Covariance>,
+    samples: Vec<Sample>,
+}
 
 impl Catalogue {
     pub fn len(&self) -> usize {
@@ -32,8 +37,12 @@ impl Catalogue {
     }
 
     pub fn push(&mut self, one: Estimate) {
-        let details = (one.orbit.forces, one.covariance, one.samples);
-        if !details.0.is_empty() || details.1.is_some() || !details.2.is_empty() {
+        if !one.orbit.forces.is_empty() || one.covariance.is_some() || !one.samples.is_empty() {
+            let details = Details {
+                forces: one.orbit.forces,
+                covariance: one.covariance,
+                samples: one.samples,
+            };
             self.details.insert(self.len(), details);
         }
         self.epochs.push(one.orbit.epoch);
@@ -44,19 +53,19 @@ impl Catalogue {
 
     /// The orbit in a row. Panics if there is no such row.
     pub fn row(&self, index: usize) -> Estimate {
-        let (forces, covariance, samples) = self.details.get(&index).cloned().unwrap_or_default();
+        let own = self.details.get(&index).cloned().unwrap_or_default();
         Estimate {
-            orbit: Orbit::new(self.epochs[index], self.states[index]).with_forces(forces),
+            orbit: Orbit::new(self.epochs[index], self.states[index]).with_forces(own.forces),
             model: self.models[index],
-            covariance,
-            samples,
+            covariance: own.covariance,
+            samples: own.samples,
             brightness: self.brightness[index],
         }
     }
 
     /// The rows that have samples.
     pub(crate) fn sampled(&self) -> Vec<usize> {
-        let rows = self.details.iter().filter(|row| !row.1.2.is_empty());
+        let rows = self.details.iter().filter(|row| !row.1.samples.is_empty());
         rows.map(|(&index, _)| index).collect()
     }
 

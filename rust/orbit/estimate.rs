@@ -135,10 +135,14 @@ impl Estimate {
 pub fn weighted_quantile(values: impl Iterator<Item = (f64, f64)>, share: f64) -> f64 {
     let mut values: Vec<_> = values.collect();
     values.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut left = share * values.iter().map(|value| value.1).sum::<f64>();
-    let reached = values.into_iter().find(|(_, weight)| {
+    quantile_place(values.iter().map(|value| value.1), share).map_or(f64::NAN, |k| values[k].0)
+}
+
+/// The place at which the running sum of `weights` reaches `share` of the whole.
+pub fn quantile_place(mut weights: impl Iterator<Item = f64> + Clone, share: f64) -> Option<usize> {
+    let mut left = share * weights.clone().sum::<f64>();
+    weights.position(|weight| {
         left -= weight;
         left <= 0.0
-    });
-    reached.map_or(f64::NAN, |value| value.0)
+    })
 }

@@ -10,7 +10,7 @@ pub use crate::motion::Orbit;
 pub use brightness::Brightness;
 pub use catalogue::Catalogue;
 pub use covariance::Covariance;
-pub(crate) use estimate::weighted_quantile;
 pub use estimate::{Estimate, Sample};
+pub(crate) use estimate::{quantile_place, weighted_quantile};
 pub use traits::Traits;
 pub(crate) use traits::{period_days, tisserand};

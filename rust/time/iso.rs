@@ -48,7 +48,10 @@ fn written(midnight: f64, (seconds, length_s): (f64, f64), precision: Precision)
         Precision::Second => (1.0, 19),
         Precision::Millisecond => (1e-3, 23),
     };
-    let steps = (seconds / step_s).round_ties_even() * f64::from(precision != Precision::Day);
+    let steps = match precision {
+        Precision::Day => 0.0,
+        _ => (seconds / step_s).round_ties_even(),
+    };
     let (midnight, ms) = match (steps * step_s * 1e3).round() {
         ms if ms >= length_s * 1e3 => (midnight + 1.0, 0),
         ms => (midnight, ms as u32),

@@ -107,8 +107,12 @@ impl LeapSeconds {
 
     /// The reading that lies `seconds` after `midnight_jd`.
     pub fn reading(&self, midnight_jd: f64, seconds: f64) -> Utc {
-        let late = (seconds - LAST_SECOND).max(0.0);
-        let squeezed = late * (1.0 - 1.0 / (self.day_length_s(midnight_jd) - LAST_SECOND));
+        let squeezed = match seconds - LAST_SECOND {
+            late if late > 0.0 => {
+                late * (1.0 - 1.0 / (self.day_length_s(midnight_jd) - LAST_SECOND))
+            }
+            _ => 0.0,
+        };
         Utc::from_jd(midnight_jd + (seconds - squeezed) / DAY_S)
     }
 

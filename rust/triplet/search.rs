@@ -54,8 +54,7 @@ fn is_wanted(triplet: &Triplet, zero: &Zero) -> bool {
 mod tests {
     use super::*;
     use crate::Vec3;
-    use crate::constants::GM_SUN;
-    use crate::constants::LIGHT_SPEED;
+    use crate::constants::{GM_SUN, LIGHT_SPEED};
 
     /// A circular orbit of `radius` au, tilted about the x axis, `t` days after it is at `phase`.
     fn circle(radius: f64, tilt: f64, phase: f64, t: f64) -> Vec3 {

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .._base.arrays import Floats, checked_threads, floats, julian_dates, vectors
 from .._base.constants import USUAL_G
 from .._base.data import checked_model
-from .._base.labels import Texts
+from .._base.labels import Texts, labels
 from ..errors import InputError
 from ..observations._designations import canonical
 from ..propagation._paths import checked_on_impact
@@ -114,7 +114,7 @@ class Catalogue:
 
         An orbit that hits a body or cannot be followed is warned of, and its row is NaN.
         """
-        epoch = checked_epoch(jd_tdb, np.unique(self.model).tolist())
+        epoch = checked_epoch(jd_tdb, labels(self.model).names)
         options = checked_threads(threads), checked_on_impact(on_impact)
         return Catalogue(carried(self._columns, epoch, *options))
 

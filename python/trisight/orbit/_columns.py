@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._base.data import almanac
+from .._base.labels import labels
 from .._core import dynamics
 from ..propagation._paths import report, sorted_ends
 from ._parts import NonGravity, Samples
@@ -69,7 +70,7 @@ def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
 
 def carried(columns: Columns, jd_tdb: float, threads: int | None, on_impact: str) -> Columns:
     """The orbits at another epoch, with their errors. One that does not get there is NaN."""
-    tables = almanac(*np.unique(columns["model"]).tolist())
+    tables = almanac(*labels(columns["model"]).names)
     moved = dynamics.carry(tables, columns, jd_tdb, threads)
     names = columns["object"]
     report(*sorted_ends(moved.pop("ended")), names, len(names), on_impact)

@@ -11,6 +11,14 @@ from numpy.typing import NDArray
 from ..._base.arrays import Floats
 from ..._base.labels import Labels, blank
 
+#: The optional numbers of an Observations, and their ADES fields.
+NUMBER_FIELDS = {
+    "rms_ra_arcsec": "rmsRA",
+    "rms_dec_arcsec": "rmsDec",
+    "rms_corr": "rmsCorr",
+    "rms_time_s": "rmsTime",
+    "mag": "mag",
+}
 #: An optical record's fields, in the order that the standard fixes.
 OPTICAL = (
     *("permID", "provID", "artSat", "trkSub", "obsID", "obsSubID", "trkID", "trkMPC", "mode"),

@@ -12,19 +12,12 @@ from ...errors import InputError
 from ...observations import Observations
 from ._codes import program_name
 from ._directions import directions
-from ._fields import CONTEXT, DETAILS, OFFSET, RADAR, UNKNOWN, Batch
+from ._fields import CONTEXT, DETAILS, NUMBER_FIELDS, OFFSET, RADAR, UNKNOWN, Batch
 from ._names import Links, objects
 from ._rows import Reading, Rows
 from ._spellings import is_true, site_code, whole_code
 from ._times import TIME_FIELDS, times
 
-_NUMBERS = {
-    "rms_ra_arcsec": "rmsRA",
-    "rms_dec_arcsec": "rmsDec",
-    "rms_corr": "rmsCorr",
-    "rms_time_s": "rmsTime",
-    "mag": "mag",
-}
 _OTHER_RECORDS = {"trx": RADAR, "rcv": RADAR, "obsCenter": OFFSET}
 _NEEDED = {
     "obsTime": TIME_FIELDS,
@@ -81,7 +74,7 @@ def _check_headings(batch: Batch, name: str) -> None:
 
 def _arrays(rows: Rows) -> dict[str, Any]:
     arrays: dict[str, Any] = {
-        name: rows.numbers(field) for name, field in _NUMBERS.items() if rows.has(field)
+        name: rows.numbers(field) for name, field in NUMBER_FIELDS.items() if rows.has(field)
     }
     arrays["jd_utc"], arrays["precision_time_s"] = times(rows)
     rms = np.fmin(arrays.get("rms_ra_arcsec", np.nan), arrays.get("rms_dec_arcsec", np.nan))

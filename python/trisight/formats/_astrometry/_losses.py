@@ -12,7 +12,7 @@ from ..._base.constants import DAY_S
 from ..._base.labels import Flags
 from ...observations import Observations
 from ...observations._designations import canonical
-from ._fields import CONTEXT, DETAILS, UNKNOWN
+from ._fields import CONTEXT, DETAILS, NUMBER_FIELDS, UNKNOWN
 from ._outgoing import detail
 
 # Column, its name in ADES.
@@ -24,13 +24,6 @@ _TEXTS = {
     "program": "prog",
     "band": "band",
     "observer_frame": "sys",
-}
-_NUMBERS = {
-    "rms_ra_arcsec": "rmsRA",
-    "rms_dec_arcsec": "rmsDec",
-    "rms_corr": "rmsCorr",
-    "rms_time_s": "rmsTime",
-    "mag": "mag",
 }
 _NAMES = ("permID", "provID", "trkSub")
 _EXAMPLES = 3
@@ -55,7 +48,7 @@ def losses(obs: Observations, copy: Observations) -> list[str]:
 def _fields(obs: Observations, copy: Observations) -> Iterator[tuple[str, Any, Any]]:
     for column, field in _TEXTS.items():
         yield field, getattr(obs, column), getattr(copy, column)
-    for column, field in _NUMBERS.items():
+    for column, field in NUMBER_FIELDS.items():
         before, after = (getattr(table, column) for table in (obs, copy))
         gone = np.isfinite(before) & np.isnan(after)
         yield field, np.where(gone, "?", ""), np.full(len(obs), "")
