@@ -42,7 +42,9 @@ fn run() -> Result<(), Box<dyn Error>> {
         }
     }
 
-    let outcome = determine(&almanac, &data, &Control::default(), NEVER)?;
+    let mut control = Control::default();
+    control.asteroids_if_felt = true;
+    let outcome = determine(&almanac, &data, &control, NEVER)?;
 
     for (row, why) in &outcome.unusable {
         eprintln!("line {}: {why}", data.optical[*row].line);

@@ -22,3 +22,4 @@ pub(crate) use nights::nights;
 pub use observation::Observation;
 pub use reduce::{Reduced, reduce};
 pub use unusable::Unusable;
+pub(crate) use veres::BUSY_SITES;

@@ -45,7 +45,7 @@ pub fn reduce(
     let jd = |row: usize| observations[row].time.jd();
     rows.sort_by(|&a, &b| jd(a).total_cmp(&jd(b)));
     rows.sort_by(|&a, &b| site(a).bytes().cmp(site(b).bytes()));
-    for rows in rows.chunk_by(|&a, &b| site(a) == site(b)) {
+    for (number, rows) in rows.chunk_by(|&a, &b| site(a) == site(b)).enumerate() {
         for (row, kept) in repeats(observations, rows) {
             let line = observations[kept].line;
             reduced[row].unusable = Some(Unusable::Repeat { line });
@@ -58,6 +58,7 @@ pub fn reduce(
         let counts = nights.flat_map(|night| night.iter().map(|_| night.len()));
         for (row, count) in rows.into_iter().zip(counts) {
             reduced[row].angles.crowding = weights::crowding(count);
+            reduced[row].angles.site = number;
         }
     }
     Ok(reduced)
@@ -108,6 +109,7 @@ fn reduce_one(
             sigma_time_s: weights::sigma_time_s(observation),
             crowding: 1.0,
             usable: unusable.is_none(),
+            site: 0,
         },
         stated: weights::is_stated(observation),
         debiased: corrected.is_some(),

@@ -6,6 +6,10 @@
 use super::observation::Observation;
 use super::observer::is_in_space;
 
+/// The geocentre, and a site from each place on the ground that reports much, the busiest first.
+pub const BUSY_SITES: &str =
+    "G96 F51 703 T05 T08 I41 704 691 699 644 W68 M22 D29 W84 X05 568 E12 J04 H21 K91 Q63 V37 500";
+
 const YEAR_1890: f64 = 2_411_368.5;
 const YEAR_1950: f64 = 2_433_282.5;
 const YEAR_1995: f64 = 2_449_718.5;

@@ -16,7 +16,7 @@ impl Almanac {
     fn new(paths: Columns) -> PyResult<Self> {
         let files = DataFiles {
             planets: paths.get("planets")?,
-            asteroids: paths.get("asteroids")?,
+            asteroids: None,
             leap_seconds: paths.get("leap_seconds")?,
             iers_finals: paths.get("iers_finals")?,
             iers_c04: paths.get("iers_c04")?,

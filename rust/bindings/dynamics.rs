@@ -95,6 +95,9 @@ fn ephemerides<'py>(
         .column("sigma_major_arcsec", rows, |row| row.sigma_arcsec[0])?
         .column("sigma_minor_arcsec", rows, |row| row.sigma_arcsec[1])?
         .column("sigma_angle_deg", rows, |row| row.sigma_angle_deg)?
+        .column("reach_50_arcsec", rows, |row| row.reach_arcsec[0])?
+        .column("reach_90_arcsec", rows, |row| row.reach_arcsec[1])?
+        .column("reach_99_arcsec", rows, |row| row.reach_arcsec[2])?
         .set("ended", orbits::ends(py, &table.ended)?)
 }
 

@@ -60,6 +60,14 @@ fn fit_all<'py>(
         .set("status", statuses)?
         .set("message", Vec::from_iter(each().map(Outcome::message)))?
         .set("remarks", each().map(codes).collect::<PyResult<Vec<_>>>()?)?
+        .set(
+            "model",
+            Vec::from_iter(each().map(|one| text(one.model.name()))),
+        )?
+        .set(
+            "orbit_models",
+            Vec::from_iter(solutions.iter().flatten().map(|one| text(one.model.name()))),
+        )?
         .set("n_orbits", counts)?
         .set("orbits", orbits::columns(py, &solutions)?)?
         .set("residuals", residuals)?
@@ -92,9 +100,10 @@ fn residuals<'py>(
 fn control(choices: &Columns) -> PyResult<Control> {
     let start: Option<Columns> = choices.get("start")?;
     let start = start.as_ref().map(orbits::estimate).transpose()?;
-    let rule: String = choices.get("nongrav")?;
+    let (rule, model): (String, String) = (choices.get("nongrav")?, choices.get("model")?);
     Ok(Control {
-        model: orbits::model(&choices.get::<String>("model")?)?,
+        model: orbits::model(if model == "auto" { "planets" } else { &model })?,
+        asteroids_if_felt: model == "auto",
         start: start.map(|start| start.orbit),
         epoch: choices.get::<Option<f64>>("epoch")?.map(Tdb::from_jd),
         non_gravity: named("rule for nongrav", RULES, &rule)?,

@@ -9,8 +9,8 @@ use super::orbits;
 use super::support::{common_length, flat, interruptible};
 use crate::bodies::Body;
 use crate::constants::GM_SUN;
-use crate::encounter::{self, Impact, impact_soon};
-use crate::motion::{Integrator, STATE_NAMES};
+use crate::encounter::{self, Host, Impact, impact_soon};
+use crate::motion::{Integrator, Orbit, STATE_NAMES};
 use crate::orbit::{Covariance, Estimate, Traits};
 use crate::time::{Tdb, Utc};
 
@@ -48,6 +48,21 @@ fn earth_moid_au(almanac: &Almanac, jd_tdb: f64, state: [f64; 6]) -> f64 {
     encounter::moid(&state.into(), &earth, GM_SUN)
 }
 
+/// The planet within whose sphere of influence the state is, and whether it is bound to it.
+#[pyfunction]
+fn host(almanac: &Almanac, jd_tdb: f64, state: [f64; 6]) -> Option<(&'static str, bool)> {
+    let orbit = Orbit::new(Tdb::from_jd(jd_tdb), state.into());
+    Host::of(&almanac.0.system, &orbit).map(|host| (host.planet.name(), host.bound))
+}
+
+/// A date before the encounter that the orbit is in, if it is in one.
+#[pyfunction]
+fn before_encounter(almanac: &Almanac, orbit: Columns) -> PyResult<Option<f64>> {
+    let (system, Estimate { orbit, model, .. }) = (&almanac.0.system, orbits::estimate(&orbit)?);
+    let before = |host: Host| host.before(&mut Integrator::of(system, model), &orbit);
+    Ok(Host::of(system, &orbit).and_then(before).map(Tdb::jd))
+}
+
 /// For each orbit, and the date on which it was last seen, the fields of an `Impact` or `None`.
 #[pyfunction]
 fn impacts<'py>(
@@ -78,4 +93,4 @@ fn impacts<'py>(
     each.map(|one| one.map(fields).transpose()).collect()
 }
 
-exports! { is_finite, is_covariance, traits, earth_moid_au, impacts }
+exports! { is_finite, is_covariance, traits, earth_moid_au, host, before_encounter, impacts }

@@ -6,7 +6,7 @@ use numpy::PyReadonlyArrayDyn;
 use pyo3::prelude::*;
 
 use super::columns::{Columns, named};
-use crate::forces::{Force, Forces, Law, Model};
+use crate::forces::{Force, Forces, Law, Model, Role};
 use crate::motion::{Orbit, STATE_NAMES, Termination};
 use crate::orbit::{Brightness, Catalogue, Covariance, Estimate, Sample};
 use crate::time::Tdb;
@@ -29,13 +29,19 @@ pub fn catalogue(columns: &Columns) -> PyResult<Catalogue> {
     let (h, g, slope) = (column("h_mag")?, column("g_slope")?, column("comet_slope")?);
     let covariances = optional(columns, "covariance", 36 * count)?;
     let (forces, samples): (Sparse, Sparse) = (columns.get("nongrav")?, columns.get("samples")?);
+    let considered: Sparse = columns.get("considered")?;
     let known = |value: f64| Some(value).filter(|value| !value.is_nan());
     let row = |k: usize| {
         let orbit = Orbit::new(Tdb::from_jd(epochs[k]), states[k].into());
         let plain = Estimate::new(orbit, model(models.at(k))?);
         let covariance = covariances.as_ref().map(|all| &all[36 * k..][..36]);
         let covariance = covariance.filter(|own| !own[0].is_nan());
-        let mut estimate = with_details(plain, covariance, forces.get(&k), samples.get(&k))?;
+        let mut estimate = with_details(
+            plain,
+            covariance,
+            [forces.get(&k), considered.get(&k)],
+            samples.get(&k),
+        )?;
         estimate.brightness = Brightness {
             h_mag: known(h[k]),
             g_slope: g[k],
@@ -54,7 +60,13 @@ pub fn estimate(fields: &Columns) -> PyResult<Estimate> {
     plain.brightness.comet_slope = fields.get("comet_slope")?;
     let (force, cloud): (Option<_>, Option<_>) = (fields.get("nongrav")?, fields.get("samples")?);
     let covariance = optional(fields, "covariance", 36)?;
-    with_details(plain, covariance.as_deref(), force.as_ref(), cloud.as_ref())
+    let considered: Option<_> = fields.get("considered")?;
+    with_details(
+        plain,
+        covariance.as_deref(),
+        [force.as_ref(), considered.as_ref()],
+        cloud.as_ref(),
+    )
 }
 
 fn optional(columns: &Columns, name: &str, count: usize) -> PyResult<Option<Vec<f64>>> {
@@ -65,15 +77,23 @@ fn optional(columns: &Columns, name: &str, count: usize) -> PyResult<Option<Vec<
 fn with_details(
     mut estimate: Estimate,
     covariance: Option<&[f64]>,
-    force: Option<&Columns>,
+    [force, unfitted]: [Option<&Columns>; 2],
     samples: Option<&Columns>,
 ) -> PyResult<Estimate> {
-    let mut of_force = None;
-    if let Some(force) = force {
+    let (mut of_force, considered) = (None, force.is_none());
+    if let Some(force) = force.or(unfitted) {
         let laws = Law::ALL.map(|law| (law.name(), law));
         let law = named("law", laws, &force.get::<String>("law")?)?;
         let values = [force.get("a1")?, force.get("a2")?, force.get("a3")?];
-        estimate.orbit.forces = law.with_values(values);
+        estimate.orbit.forces = match considered {
+            // The covariance, not the role, says how large it may be.
+            true => law.with_roles(
+                [Role::Considered {
+                    sigma: f64::INFINITY,
+                }; 3],
+            ),
+            false => law.with_values(values),
+        };
         of_force = optional(force, "covariance", 27)?;
     }
     estimate.covariance = covariance.map(|of_state| match &of_force {
@@ -95,11 +115,16 @@ fn with_details(
 
 /// A catalogue's columns, but for the names. An orbit that is absent is NaN.
 pub fn columns<'py>(py: Python<'py>, rows: &[Option<&Estimate>]) -> PyResult<Columns<'py>> {
-    let (mut forces, mut samples) = (Sparse::new(), Sparse::new());
+    let [mut forces, mut considered, mut samples]: [Sparse; 3] = Default::default();
     for (k, one) in rows.iter().enumerate() {
         let Some(one) = one else { continue };
         let fields = force(py, &one.orbit.forces, one.covariance.as_ref())?;
-        forces.extend(fields.map(|fields| (k, fields)));
+        let home = if Law::among(&one.orbit.forces).is_some() {
+            &mut forces
+        } else {
+            &mut considered
+        };
+        home.extend(fields.map(|fields| (k, fields)));
         if let cloud @ [_, ..] = &one.samples[..] {
             let own = Columns::new(py).vectors("states", cloud, |one| one.state.to_array())?;
             samples.insert(k, own.column("weights", cloud, |one| one.weight)?);
@@ -127,6 +152,7 @@ pub fn columns<'py>(py: Python<'py>, rows: &[Option<&Estimate>]) -> PyResult<Col
         .column("g_slope", rows, number(|one| Some(one.brightness.g_slope)))?
         .column("comet_slope", rows, comet_slope)?
         .set("nongrav", forces)?
+        .set("considered", considered)?
         .set("samples", samples)
 }
 
@@ -136,7 +162,7 @@ fn force<'py>(
     forces: &Forces,
     covariance: Option<&Covariance>,
 ) -> PyResult<Option<Columns<'py>>> {
-    let Some((law, [a1, a2, a3])) = Law::among(forces) else {
+    let Some((law, [a1, a2, a3])) = Law::declared(forces) else {
         return Ok(None);
     };
     let fields = Columns::new(py).set("law", law.name())?;

@@ -54,6 +54,18 @@ impl Body {
         major.find(|body| body.name().eq_ignore_ascii_case(name))
     }
 
+    /// Mercury to Neptune.
+    pub(crate) fn planets() -> impl Iterator<Item = Self> {
+        (1..Self::PLUTO.0)
+            .map(Self)
+            .filter(|&body| body != Self::MOON)
+    }
+
+    /// The sixteen heavy asteroids.
+    pub(crate) fn asteroids() -> impl Iterator<Item = Self> {
+        (MAJOR_BODIES..ALL_BODIES).map(Self)
+    }
+
     pub fn name(self) -> &'static str {
         TABLE[self.0].0
     }

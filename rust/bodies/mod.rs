@@ -1,5 +1,6 @@
 //! The Sun, the planets, the Moon and the heavy asteroids.
 
+mod asteroids;
 mod body;
 mod system;
 

@@ -11,7 +11,7 @@ use crate::nodes::Stored;
 use crate::simd::vectorised;
 use crate::threads::{Cancel, NEVER};
 use crate::time::Tdb;
-use crate::{Error, Result, State};
+use crate::{Result, State};
 
 /// The cache of positions is emptied when it holds this many bodies' worth (25 MB).
 const MOST_CACHED: usize = 1 << 17;
@@ -34,13 +34,14 @@ pub struct Integrator<'a> {
 
 impl<'a> Integrator<'a> {
     pub fn new(system: &'a SolarSystem, model: Model) -> Result<Self> {
-        if model == Model::Full && !system.has_asteroids() {
-            let needs = "the full model needs the asteroids' ephemeris";
-            return Err(Error::Input(needs.into()));
-        }
+        Ok(Self::of(system, model))
+    }
+
+    /// `new`, which no model can make fail.
+    pub(crate) fn of(system: &'a SolarSystem, model: Model) -> Self {
         let (cached, legs) = (HashMap::with_capacity(USUAL_STEPS), Default::default());
         let positions = Vec::with_capacity(USUAL_STEPS * model.bodies());
-        Ok(Self {
+        Self {
             system,
             model,
             cancel: NEVER,
@@ -48,12 +49,19 @@ impl<'a> Integrator<'a> {
             cached,
             positions,
             legs,
-        })
+        }
     }
 
     /// The same, with paths that stall soon after `cancel` answers yes.
     pub fn until(self, cancel: Cancel<'a>) -> Self {
         Self { cancel, ..self }
+    }
+
+    /// Goes on under another model. The count of work is kept.
+    pub(crate) fn set_model(&mut self, model: Model) {
+        self.model = model;
+        self.positions.clear();
+        self.cached.clear();
     }
 
     /// A body's state in the frame of integration, at a time that the ephemeris covers.

@@ -105,6 +105,11 @@ impl<'a> Trajectory<'_, 'a> {
         self.integrator
     }
 
+    /// The body of the model that the object is, and that therefore does not pull on it.
+    pub(crate) fn itself(&self) -> Option<Body> {
+        self.itself
+    }
+
     /// Makes the path stall after this many steps on either side.
     pub(crate) fn limit_steps(&mut self, steps: usize) {
         self.most_steps = steps;

@@ -49,6 +49,7 @@ type Costed = (f64, Crossing);
 pub struct Bridge<'t> {
     ends: [&'t Tracklet; 2],
     judges: &'t [Tracklet],
+    comet: bool,
 }
 
 /// The nights that show their motion best, best first.
@@ -60,13 +61,17 @@ pub fn judges(problem: &Problem) -> Vec<Tracklet> {
 }
 
 /// The pairs of `judges` that are worth joining: first those that are sharp and near in time.
-pub fn bridges(judges: &[Tracklet]) -> Vec<Bridge<'_>> {
+pub fn bridges(judges: &[Tracklet], comet: bool) -> Vec<Bridge<'_>> {
     let mut bridges = Vec::new();
     for (index, one) in judges.iter().enumerate() {
         for other in &judges[..index] {
             let mut ends = [one, other];
             ends.sort_by(|a, b| a.time().total_cmp(&b.time()));
-            bridges.push(Bridge { ends, judges });
+            bridges.push(Bridge {
+                ends,
+                judges,
+                comet,
+            });
         }
     }
     bridges.retain(|bridge| bridge.days() > LEAST_GAP);
@@ -192,7 +197,7 @@ impl Bridge<'_> {
             let blur = step * drift;
             tracklet.cost(&state, [blur * turn.clamp(LEAST_TURN, 1.0), 0.5 * blur])
         };
-        let odds = prior::density(&states[0], crossing.distances[0]);
+        let odds = prior::density(&states[0], crossing.distances[0], self.comet);
         let cost = self.judges.iter().map(judged).sum::<f64>() - 2.0 * odds.ln();
         Some(if cost.is_nan() { f64::INFINITY } else { cost })
     }

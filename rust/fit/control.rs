@@ -25,6 +25,8 @@ pub struct Dataset<'a> {
 #[non_exhaustive]
 pub struct Control {
     pub model: Model,
+    /// Whether `Planets` gives way to `Full` where the observations can feel the difference.
+    pub asteroids_if_felt: bool,
     /// An orbit to try first.
     pub start: Option<Orbit>,
     /// That of the result. By default it is near the median observation.
@@ -62,6 +64,7 @@ impl Default for Control {
     fn default() -> Self {
         Self {
             model: Model::Planets,
+            asteroids_if_felt: false,
             start: None,
             epoch: None,
             non_gravity: NonGravityRule::Auto,

@@ -1,15 +1,14 @@
 //! The whole job: from observations as they were reported to an outcome.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 
+use super::attempt::Job;
 use super::control::{Control, Dataset};
 use super::outcome::{Outcome, Status};
-use super::problem::Problem;
 use super::remark::Remark;
-use super::{non_gravity, refusal, verdict};
+use super::{bad_nights, cause};
 use crate::astrometry::{Almanac, absolute_magnitude, reduce};
-use crate::measure::{Angles, Measurement, Residual};
+use crate::measure::{Angles, Residual};
 use crate::motion::{Integrator, Orbit, Termination};
 use crate::orbit::Brightness;
 use crate::threads::{self, Cancel, Threads};
@@ -26,11 +25,19 @@ pub fn determine(
     control: &Control,
     cancel: Cancel,
 ) -> Result<Outcome> {
-    let integrator =
-        || Ok::<_, Error>(Integrator::new(&almanac.system, control.model)?.until(cancel));
+    let job = Job {
+        system: &almanac.system,
+        cancel,
+        other: &data.other,
+        comet: data.comet,
+        control,
+    };
     let reduced = reduce(almanac, &data.optical, control.debias)?;
     let angles: Vec<_> = reduced.iter().map(|one| one.angles).collect();
-    let mut outcome = solve(integrator()?, &angles, &data.other, data.comet, control);
+    let explain =
+        |outcome: &mut Outcome| cause::explain(almanac, &job, (&data.optical, &angles), outcome);
+    let name = |rows: &[usize]| cause::in_words(almanac, &data.optical, rows);
+    let mut outcome = bad_nights::resolve(&job, &angles, explain, name)?;
 
     outcome.debiased = reduced.iter().filter(|one| one.debiased).count();
     let rows = reduced.into_iter().enumerate();
@@ -48,7 +55,7 @@ pub fn determine(
         one.brightness = brightness;
     }
     if let Some(epoch) = control.epoch {
-        move_to(epoch, &mut outcome, &mut integrator()?, almanac);
+        move_to(epoch, &mut outcome, &job, almanac);
     }
     (!cancel()).then_some(outcome).ok_or_else(Error::cancelled)
 }
@@ -70,40 +77,15 @@ pub fn determine_many(
             catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::internal()));
         outcome.unwrap_or_else(|error| {
             let residuals = vec![Residual::none(None); objects[index].optical.len()];
-            Outcome::failed(vec![Remark::Fault(error)], residuals)
+            Outcome::failed(vec![Remark::Fault(error)], residuals, control.model)
         })
     })
 }
 
-/// The search, the rejection and the verdict, for positions that have been reduced.
-pub fn solve(
-    integrator: Integrator,
-    angles: &[Angles],
-    other: &[Arc<dyn Measurement>],
-    comet: bool,
-    control: &Control,
-) -> Outcome {
-    let mut problem = Problem::new(integrator, angles, other, comet, control);
-    let judged = refusal::check(&problem).and_then(|()| {
-        let found = non_gravity::search_with_rule(&mut problem);
-        verdict::judge(&mut problem, found)
-    });
-    match judged {
-        Ok(judged) => {
-            let (residuals, misfits) =
-                problem.report(angles, &judged.solutions[0].orbit, &judged.used);
-            Outcome {
-                status: judged.status,
-                solutions: judged.solutions,
-                misfits,
-                ..Outcome::failed(judged.remarks, residuals)
-            }
-        }
-        Err(remarks) => Outcome::failed(
-            remarks,
-            angles.iter().map(Some).map(Residual::none).collect(),
-        ),
-    }
+/// The fit of positions that have been reduced, and whose sites are no longer known.
+pub fn solve(job: &Job, angles: &[Angles]) -> Result<Outcome> {
+    let name = |rows: &[usize]| format!("the sightings of one night with number {}", rows[0] + 1);
+    bad_nights::resolve(job, angles, |_| Ok(0), name)
 }
 
 /// How far a fixed orbit misses each position. `used` marks the usable ones that it reaches.
@@ -118,12 +100,12 @@ pub fn against(integrator: &mut Integrator, orbit: &Orbit, angles: &[Angles]) ->
 }
 
 /// Takes all the solutions to `epoch`, or none of them and says why.
-fn move_to(epoch: Tdb, outcome: &mut Outcome, integrator: &mut Integrator, almanac: &Almanac) {
+fn move_to(epoch: Tdb, outcome: &mut Outcome, job: &Job, almanac: &Almanac) {
     let clock = &almanac.earth.leap_seconds;
     let moved = outcome
         .solutions
         .iter()
-        .map(|one| one.at(integrator, epoch));
+        .map(|one| one.at(&mut job.integrator(one.model), epoch));
     let impact = match moved.collect() {
         Ok(moved) => return outcome.solutions = moved,
         Err(Termination::Impact { body, time }) => {

@@ -1,31 +1,57 @@
 //! A fitted orbit as it is handed over: at its epoch, with a covariance or with samples.
 
+use nalgebra::DMatrix;
+
+use super::comet;
+use super::control::NonGravityRule;
 use super::problem::Problem;
 use super::profile::Node;
 use super::reject::Cleaned;
 use super::solution::PINNED;
-use crate::forces::Role;
+
+use super::offsets::Response;
+use crate::forces::{Law, Role};
 use crate::motion::Orbit;
 use crate::orbit::{Covariance, Estimate, Sample, quantile_place};
 use crate::time::Tdb;
 
 /// The orbit after its last small step, at `epoch`, with its covariance.
 pub fn linear(problem: &mut Problem, fit: &Cleaned, epoch: Tdb) -> Option<Estimate> {
-    let (chart, triangle) = (&fit.solution.chart, fit.solution.triangle(fit.loss()));
-    let (orbit, root) = (chart.orbit_at(triangle.step().as_slice()), triangle.root());
+    let plain = &fit.solution.chart.orbit;
+    let may_outgas = problem.control.non_gravity != NonGravityRule::Off
+        && Law::declared(&plain.forces).is_none();
+    let considered = (problem.comet && may_outgas).then(|| comet::with_outgassing(problem, fit));
+    let fit = considered.as_ref().unwrap_or(fit);
+    let (chart, response) = (&fit.solution.chart, Response::new(problem, fit));
+    let shared = match problem.comet {
+        true => comet::coma(&response),
+        false => response.site_errors(),
+    };
+    let Response { mut step, root, .. } = response;
+    for (k, parameter) in (6..).zip(chart.orbit.forces.varied()) {
+        step[k] *= f64::from(!matches!(parameter.role, Role::Considered { .. }));
+    }
+    let orbit = chart.orbit_at(step.as_slice());
+
     let (integrator, variations) = (&mut problem.integrator, chart.variations());
     let mut path = integrator.varied(&orbit, Some(&variations), f64::INFINITY);
     let root = Estimate::transition(&path.point(epoch).ok()?) * root;
-    let mut covariance = &root * root.transpose() * fit.variance();
-    // How the rest move with a pinned parameter is how its real error moves them.
+    let mut covariance = &root
+        * (shared + DMatrix::identity(step.len(), step.len()) * fit.variance())
+        * root.transpose();
+    // How the rest move with a parameter is how an error of it that the fit cannot see moves them.
     for (k, parameter) in (6..).zip(orbit.forces.varied()) {
-        if let Role::Considered { .. } = parameter.role {
-            let moves = &root * root.row(k).transpose().normalize() / PINNED;
-            covariance += &moves * moves.transpose();
-        }
+        let own = root.row(k).norm();
+        let sigma = match parameter.role {
+            Role::Considered { .. } => own / PINNED,
+            _ if problem.comet => comet::unsteadiness(&orbit.forces, parameter.name),
+            _ => continue,
+        };
+        let moves = &root * (root.row(k).transpose() / own) * (sigma / own);
+        covariance += &moves * moves.transpose();
     }
     let moved = orbit.with_state(epoch, path.at(epoch).ok()?);
-    let mut estimate = Estimate::new(moved, problem.control.model);
+    let mut estimate = Estimate::new(moved, problem.integrator.model);
     let covariance = Covariance::new(orbit.unknowns(), |i, j| covariance[(i, j)]);
     estimate.covariance = Some(Some(covariance).filter(Covariance::is_sound)?);
     Some(estimate)

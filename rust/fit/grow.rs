@@ -1,11 +1,15 @@
 //! Carrying an orbit outwards from its window, no faster than it can predict.
 
+use std::f64::consts::TAU;
+
 use super::correct::correct_robustly;
 use super::problem::Problem;
 use super::ranging;
 use super::rivals::rank;
 use super::seeds::two_body_cost;
 use super::solution::{Solution, Span};
+use crate::State;
+use crate::constants::GM_SUN;
 use crate::least_squares::{Loss, Root, variance_factor};
 use crate::motion::Orbit;
 use crate::orbit::Sample;
@@ -25,6 +29,9 @@ const RIVAL_MARGIN: f64 = 30.0;
 const SCAN_POINTS: i32 = 150;
 const SCAN_SIGMAS: f64 = 5.0;
 const RESTARTS: usize = 6;
+/// Sample orbits are filled in until neighbours end this many radians apart, with so many at most.
+const FINEST_TURN: f64 = 0.01;
+const MOST_BETWEEN: usize = 40;
 
 /// The orbits over the whole arc that grow from `rivals`, which share a span; best first.
 pub fn grow(problem: &mut Problem, mut rivals: Vec<Solution>) -> Vec<Solution> {
@@ -140,7 +147,8 @@ fn restarts(
                 .orbit
                 .with_state(known.chart.orbit.epoch, sample.state)
         };
-        samples.iter().map(orbit).collect()
+        let days = problem.lines[target.start].time - known.chart.orbit.epoch;
+        filled_in(&Vec::from_iter(samples.iter().map(orbit)), days)
     } else {
         line_of_variations(known, ahead, target.start)
     };
@@ -154,10 +162,42 @@ fn restarts(
     };
     let mut best: Vec<_> = (0..orbits.len()).filter(dips).collect();
     best.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
-    best.iter()
-        .take(RESTARTS)
-        .map(|&i| orbits[i].clone())
-        .collect()
+    // Dips less than a radian apart along the orbit lead to the same one.
+    let days = problem.lines[target.start].time - known.chart.orbit.epoch;
+    let mut kept: Vec<Orbit> = Vec::new();
+    let revolves = orbits
+        .iter()
+        .any(|one| (turned(one, days) - turned(&orbits[0], days)).abs() > TAU);
+    for orbit in best.iter().map(|&i| &orbits[i]) {
+        let same =
+            |other: &Orbit| revolves && (turned(other, days) - turned(orbit, days)).abs() < 1.0;
+        if kept.len() < RESTARTS && !kept.iter().any(same) {
+            kept.push(orbit.clone());
+        }
+    }
+    kept
+}
+
+/// The mean anomaly that `orbit` runs through in `days`, radians. 0 if it is unbound.
+fn turned(orbit: &Orbit, days: f64) -> f64 {
+    let State { position, velocity } = orbit.state;
+    let inverse_axis = 2.0 / position.norm() - velocity.norm_squared() / GM_SUN;
+    (GM_SUN * inverse_axis.max(0.0).powi(3)).sqrt() * days
+}
+
+/// `orbits`, and enough between each two that none of their revolutions in `days` is stepped over.
+fn filled_in(orbits: &[Orbit], days: f64) -> Vec<Orbit> {
+    let between = |pair: &[Orbit]| {
+        let apart = (turned(&pair[1], days) - turned(&pair[0], days)).abs();
+        let count = ((apart / FINEST_TURN) as usize).clamp(1, MOST_BETWEEN);
+        let (from, change) = (pair[0].clone(), pair[1].state - pair[0].state);
+        (0..count).map(move |k| {
+            let share = k as f64 / count as f64;
+            let shift = State::new(change.position * share, change.velocity * share);
+            from.with_state(from.epoch, from.state + shift)
+        })
+    };
+    orbits.windows(2).flat_map(between).collect()
 }
 
 /// Orbits along the direction in which the errors of `known` move the place at line `index` most.

@@ -6,10 +6,19 @@
 //! the constraints. Each step is a damped least-squares correction (`correct`) in a `chart` centred
 //! on the observer. Then `non_gravity` asks whether gravity suffices, `reject` sets outliers aside,
 //! `refusal` turns down what cannot be believed, and `verdict` judges the rest, turning to `ranging`
-//! and its `prior` when no covariance can describe the errors.
+//! and its `prior` when no covariance can describe the errors. `asteroids` chooses the model, and
+//! `comet` adds what a comet's errors must include.
+//!
+//! All that is one `attempt`. If `offsets` doubts one of the `visits`, `bad_nights` makes others
+//! without each in turn, and `cause` looks for the slip.
 
+mod asteroids;
+mod attempt;
+mod bad_nights;
 mod bridge;
+mod cause;
 mod chart;
+mod comet;
 mod constraint;
 mod control;
 mod correct;
@@ -17,6 +26,7 @@ mod determine;
 mod estimate;
 mod grow;
 mod non_gravity;
+mod offsets;
 mod outcome;
 mod prior;
 mod problem;
@@ -31,7 +41,9 @@ mod seeds;
 mod solution;
 mod tracklet;
 mod verdict;
+mod visits;
 
+pub(crate) use attempt::Job;
 pub use constraint::Constraint;
 pub use control::{Control, Dataset, NonGravityRule};
 pub(crate) use determine::{against, solve};

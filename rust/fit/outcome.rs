@@ -2,6 +2,7 @@
 
 use super::remark::Remark;
 use crate::astrometry::Unusable;
+use crate::forces::Model;
 use crate::measure::Residual;
 use crate::orbit::Estimate;
 
@@ -36,6 +37,8 @@ pub struct Outcome {
     pub unusable: Vec<(usize, Unusable)>,
     /// How many were corrected for their star catalogue's error.
     pub debiased: usize,
+    /// The model that was used.
+    pub model: Model,
 }
 
 /// A measurement of any kind against the best orbit.
@@ -54,7 +57,7 @@ impl Status {
 }
 
 impl Outcome {
-    pub(super) fn failed(remarks: Vec<Remark>, residuals: Vec<Residual>) -> Self {
+    pub(super) fn failed(remarks: Vec<Remark>, residuals: Vec<Residual>, model: Model) -> Self {
         let (solutions, misfits, unusable) = Default::default();
         Self {
             status: Status::Failed,
@@ -64,6 +67,7 @@ impl Outcome {
             misfits,
             unusable,
             debiased: 0,
+            model,
         }
     }
 

@@ -30,15 +30,29 @@ const VISITORS: [[f64; 2]; 2] = [[10.0, 1e-3], [1e-2, 0.025]];
 /// Few of them have shrunk to a smaller semi-major axis than this, au.
 const SMALLEST_VISITOR: f64 = 4.0;
 
+/// The periodic comets: Jupiter's, those in the main belt, and the active Centaurs.
+const COMETS: [[f64; 5]; 3] = [
+    [1e3, 4.0, 0.35, 0.45, 13.0],
+    [50.0, 3.0, 0.15, 0.18, 10.0],
+    [1e3, 10.0, 0.55, 0.4, 20.0],
+];
+/// The others come from all sides: their density at 1 au, and how far the square of their speed
+/// strays from a parabola's, as a share. Within 5 au they are as many as Jupiter's.
+const PARABOLIC: [f64; 2] = [120.0, 0.08];
+
 /// The relative number of detectable objects for each unit of ln ρ, radial velocity, solid angle
 /// and proper motion, at `distance` ρ from the observer.
 ///
 /// Numbers grow tenfold with every two magnitudes, so at one brightness they go as (ρ r)^(-5/2).
-pub fn density(state: &State, distance: f64) -> f64 {
+/// A `comet` has populations of its own, whose numbers grow more slowly: they go as (ρ r)^(-3/2).
+pub fn density(state: &State, distance: f64, comet: bool) -> f64 {
     let r = state.position.norm();
+    if comet {
+        return phase_space_density(state, true) * distance.powi(5) / (distance * r).powf(1.5);
+    }
     let (near, product) = (SMALL_WITHIN / distance, distance * r);
     let brightness = (1.0 + near * near.sqrt()) / (product * product * product.sqrt());
-    phase_space_density(state) * distance.powi(5) * brightness
+    phase_space_density(state, false) * distance.powi(5) * brightness
 }
 
 /// The north pole of the ecliptic.
@@ -47,11 +61,19 @@ pub fn ecliptic_pole() -> Vec3 {
 }
 
 /// The number for each unit volume of position and velocity, up to a constant.
-fn phase_space_density(state: &State) -> f64 {
-    let excess = state.velocity.norm_squared() - 2.0 * GM_SUN / state.position.norm();
+fn phase_space_density(state: &State, comet: bool) -> f64 {
+    let r = state.position.norm();
+    let excess = state.velocity.norm_squared() - 2.0 * GM_SUN / r;
     let visiting =
         |[number, speed]: [f64; 2]| number * (-0.5 * excess.max(0.0) / speed.powi(2)).exp();
-    let visitors: f64 = VISITORS.into_iter().map(visiting).sum();
+    let visitors = match comet {
+        true => {
+            let share = excess * r / (2.0 * GM_SUN * PARABOLIC[1]);
+            PARABOLIC[0] * r * (-0.5 * share * share).exp()
+                + VISITORS.map(visiting).iter().sum::<f64>()
+        }
+        false => VISITORS.into_iter().map(visiting).sum(),
+    };
     if excess >= 0.0 {
         return visitors;
     }
@@ -67,5 +89,9 @@ fn phase_space_density(state: &State) -> f64 {
     let shrunk = visitors * (a / SMALLEST_VISITOR).min(1.0).powi(3);
     let beyond = a * (1.0 - e_squared.max(0.0).sqrt()) > SCATTERED.1;
     let populations = POPULATIONS.into_iter().chain(beyond.then_some(SCATTERED.0));
-    shrunk + populations.map(members).sum::<f64>() / (a * (TAU * a).sqrt())
+    let total: f64 = match comet {
+        true => COMETS.into_iter().map(members).sum(),
+        false => populations.map(members).sum(),
+    };
+    shrunk + total / (a * (TAU * a).sqrt())
 }

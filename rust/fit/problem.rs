@@ -32,12 +32,14 @@ pub struct Problem<'a> {
     /// The optical positions, in order of time.
     pub lines: Vec<LineOfSight>,
     /// Each line's night, counted from 0.
-    nights: Vec<usize>,
+    pub nights: Vec<usize>,
     /// Each line's place among the positions as they were given.
-    places: Vec<usize>,
+    pub places: Vec<usize>,
     other: &'a [Arc<dyn Measurement>],
     /// Whether a solution has the other measurements' records, and the constraints', after its lines'.
     pub joined: bool,
+    /// The share of the usual work that is allowed.
+    pub effort: f64,
     rays: usize,
     work_limit: f64,
 }
@@ -63,6 +65,7 @@ impl<'a> Problem<'a> {
             places,
             other,
             joined: false,
+            effort: 1.0,
             rays: 0,
             work_limit: f64::INFINITY,
         }
@@ -130,7 +133,9 @@ impl<'a> Problem<'a> {
     /// Starts a new allowance of work. It is counted, not timed, so every run gives the same result.
     pub fn allow_work(&mut self) {
         let (count, days) = (self.lines.len() as f64, self.days(&self.whole()));
-        self.work_limit = self.work() + BUDGET[0] + BUDGET[1] * count + BUDGET[2] * days;
+        let allowed =
+            self.effort * BUDGET[0] + BUDGET[1] * count + self.effort.sqrt() * BUDGET[2] * days;
+        self.work_limit = self.work() + allowed;
     }
 
     /// Runs `task` with no more than `work` of the present allowance.

@@ -13,6 +13,8 @@ use crate::{State, twobody};
 
 /// The coarse grid's step in ln ρ.
 const SPACING: f64 = 0.35;
+/// Beside the Sun it shrinks to this share.
+const FINEST: f64 = 0.02;
 const MOST_ITERATIONS: usize = 8;
 /// A node is settled when a step would gain less than this χ².
 const SETTLED: f64 = 0.5;
@@ -120,11 +122,15 @@ pub fn limits() -> [f64; 2] {
     [(2.0 * NEAREST).ln(), (0.25 * FARTHEST).ln()]
 }
 
-/// The coarse grid of ln ρ, from far to near.
-pub fn grid() -> impl Iterator<Item = f64> {
-    let [near, far] = limits();
-    let points = (1..).map(move |k| far - SPACING * f64::from(k));
-    points.take_while(move |&point| point > near)
+/// The coarse grid of ln ρ, from far to near. It is finer where the line of sight passes near the
+/// Sun, since an orbit there changes wholly within its distance from the Sun.
+pub fn grid(problem: &Problem, span: &Span) -> impl Iterator<Item = f64> + use<> {
+    let ([near, far], line) = (limits(), problem.lines[span.start.midpoint(span.end)]);
+    let nearer = move |&point: &f64| {
+        let (distance, from_sun) = (point.exp(), line.at(point.exp()).norm());
+        Some(point - SPACING * (from_sun / distance).clamp(FINEST, 1.0)).filter(|&next| next > near)
+    };
+    std::iter::successors(Some(far - SPACING), nearer)
 }
 
 /// The orbit at `epoch` that meets the first and last lines of `span` at one `distance`.
@@ -143,13 +149,13 @@ pub fn joining(problem: &Problem, span: &Span, epoch: Tdb, distance: f64) -> Opt
 pub fn seeds(problem: &mut Problem, window: &Span) -> Vec<Orbit> {
     let epoch = problem.lines[window.start.midpoint(window.end)].time;
     let (mut scored, mut fitted, mut misses) = (Vec::new(), false, 0);
-    for log_distance in grid() {
+    for log_distance in grid(problem, window) {
         let start =
             joining(problem, window, epoch, log_distance.exp()).filter(|_| !problem.exhausted());
         let Some(node) = start.and_then(|start| Node::fit(problem, &start, window, None)) else {
             continue;
         };
-        let odds = prior::density(&node.chart.orbit.state, node.chart.distance);
+        let odds = prior::density(&node.chart.orbit.state, node.chart.distance, problem.comet);
         scored.push((node.cost - 2.0 * odds.ln(), node.chart.orbit.clone()));
         let cost = node.cost / window.len() as f64;
         fitted |= cost < FITS;

@@ -108,7 +108,7 @@ impl Posterior<'_, '_> {
         if self.problem.days(&self.span) < LONGEST_SCAN {
             let nearest = self.slices[1].log_distance;
             let mut misses = 0;
-            for point in profile::grid() {
+            for point in profile::grid(self.problem, &self.span) {
                 let start = profile::joining(self.problem, &self.span, self.epoch, point.exp());
                 let hopeless = self.add(point, start) > HOPELESS * (TRUST + self.least);
                 misses = if hopeless && point < nearest {
@@ -167,7 +167,7 @@ impl Posterior<'_, '_> {
         for (cell, mass) in slice.masses.iter_mut().enumerate() {
             let rate = low + slice.width * (cell as f64 + 0.5);
             let prior = match tries(node) {
-                1 => prior::density(&node.state(rate, [0.0; 4]), distance),
+                1 => prior::density(&node.state(rate, [0.0; 4]), distance, self.problem.comet),
                 _ => self.scattered(node, rate).weight,
             };
             let density = prior * self.likelihood(node.cost_at(rate));
@@ -252,7 +252,7 @@ impl Posterior<'_, '_> {
         for _ in 0..tries {
             let ([a, b], [c, d]) = (self.random.normal_pair(), self.random.normal_pair());
             let tried = node.state(rate, [a, b, c, d].map(|z| widening * z));
-            let density = prior::density(&tried, distance);
+            let density = prior::density(&tried, distance, self.problem.comet);
             total += density;
             if density >= total * self.random.uniform() {
                 state = tried;

@@ -3,13 +3,15 @@
 use super::problem::Problem;
 use super::reject::Cleaned;
 use super::remark::Remark;
-use crate::constants::{ARCSEC, GM_SUN};
+use super::visits::kept_nights;
+use crate::bodies::Body;
+use crate::constants::{ARCSEC, AU_KM, DAY_S, GM_SUN};
 use crate::measure::LineOfSight;
 use crate::orbit::period_days;
 use crate::twobody::ecliptic_elements;
 
-/// A fit must keep this share of the positions.
-const LEAST_SHARE: f64 = 0.7;
+/// A fit must keep this share of the positions, and of the nights.
+pub const LEAST_SHARE: f64 = 0.7;
 /// Residuals are too large if their variance is this many times the stated one and they exceed
 /// this angle, or this many times whatever their size.
 const POOR: (f64, f64) = (9.0, 2.5 * ARCSEC);
@@ -18,6 +20,11 @@ const ABSURD: f64 = 900.0;
 /// with at most this many times the stated variance, and hardly a rejection.
 const UNCONFIRMED: usize = 3;
 const STRAINED: f64 = 3.0;
+
+/// On this many nights or fewer, no body is believed to leave the Sun faster than this: if the fit is
+/// strained, and if it is not. 1I leaves at 26 and 3I at 58.
+const FEW_NIGHTS: usize = 4;
+const VISITOR_KM_S: [f64; 2] = [10.0, 100.0];
 
 /// Why there is no orbit, and then any advice.
 pub type Refusal = Vec<Remark>;
@@ -51,6 +58,8 @@ pub fn check_fit(problem: &Problem, fit: &Cleaned) -> Result<(), Refusal> {
     let too_few = |kept: usize, all: usize| (kept as f64) < LEAST_SHARE * all as f64;
     let dropped = dropped_from_kept_nights(problem, &fit.used);
     let strained = fit.variance() > STRAINED || dropped > (kept / 10).max(1);
+    // The median forgives a few nights that are far off, and the fit's own variance does not.
+    let variance = variance.max(fit.variance());
     let why = if variance > ABSURD || variance > POOR.0 && miss > POOR.1 {
         Remark::PoorFit {
             median_arcsec: miss / ARCSEC,
@@ -68,6 +77,24 @@ pub fn check_fit(problem: &Problem, fit: &Cleaned) -> Result<(), Refusal> {
         return Ok(());
     };
     Err(vec![why, Remark::CheckObservations])
+}
+
+/// Refuses, on few nights, an orbit that a slip explains far better than any body does.
+pub fn check_sense(problem: &Problem, fit: &Cleaned) -> Result<(), Refusal> {
+    let (nights, _) = kept_nights(problem, &fit.used);
+    let [a, q, e, .., since] = ecliptic_elements(&fit.solution.chart.orbit.state, GM_SUN);
+    let speed = (-GM_SUN / a).max(0.0).sqrt() * AU_KM / DAY_S;
+    let strained = fit.variance() > 1.0 || fit.count() < fit.used.len() - fit.used.len() / 5;
+    let falls_in = q < Body::SUN.radius() && !(problem.comet && since < 0.0);
+    match nights <= FEW_NIGHTS
+        && (falls_in || speed > VISITOR_KM_S[usize::from(!strained || problem.comet)])
+    {
+        true => Err(vec![
+            Remark::AbsurdOrbit { q_au: q, e, nights },
+            Remark::CheckObservations,
+        ]),
+        false => Ok(()),
+    }
 }
 
 /// Refuses a lone orbit that goes round the Sun between three positions: nothing is left to check it.

@@ -57,6 +57,15 @@ impl Cleaned {
         count(&self.used)
     }
 
+    /// The χ² of the records used, and its degrees of freedom.
+    pub fn chi2(&self) -> (f64, f64) {
+        let rows = &self.solution.rows;
+        (
+            self.solution.cost(self.loss()),
+            rows.freedom(&self.used) as f64 - rows.unknowns as f64,
+        )
+    }
+
     /// The reduced χ², if it is three standard deviations above 1; else 1.
     pub fn variance(&self) -> f64 {
         let (rows, records) = (&self.solution.rows, self.solution.records());

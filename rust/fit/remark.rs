@@ -39,6 +39,41 @@ pub enum Remark {
         impact: Option<(Body, String)>,
     },
 
+    /// A whole night's error would go unseen.
+    Unchecked {
+        nights: usize,
+    },
+    /// For each orbit, the positions that it leaves out, in words.
+    BadNight {
+        left_out: Vec<Option<String>>,
+    },
+    /// These positions, in words, contradict the others.
+    Contradicted {
+        rows: String,
+    },
+    /// They fit if so many hours or days are added to their times, or if they are another site's.
+    WrongClock {
+        rows: String,
+        hours: i32,
+    },
+    WrongDate {
+        rows: String,
+        days: i32,
+    },
+    WrongSite {
+        rows: String,
+        site: String,
+    },
+    OutgassingConsidered,
+
+    /// The object is one of the model's bodies.
+    OwnMassLeftOut(Body),
+    AbsurdOrbit {
+        q_au: f64,
+        e: f64,
+        nights: usize,
+    },
+
     TooFew {
         usable: usize,
     },
@@ -76,6 +111,22 @@ impl Remark {
     pub fn code(&self) -> &'static str {
         self.into()
     }
+
+    pub(super) fn is_cause(&self) -> bool {
+        matches!(
+            self,
+            Self::WrongClock { .. } | Self::WrongDate { .. } | Self::WrongSite { .. }
+        )
+    }
+}
+
+/// "an hour is added", "30 days are taken off".
+fn changed_by(count: i32, one: &str, unit: &str) -> String {
+    let how = if count > 0 { "added" } else { "taken off" };
+    match count.abs() {
+        1 => format!("{one} {unit} is {how}"),
+        size => format!("{size} {unit}s are {how}"),
+    }
 }
 
 impl fmt::Display for Remark {
@@ -93,12 +144,28 @@ impl fmt::Display for Remark {
             Self::MayOutgas => write!(f, "if it is an active comet, the true errors can be many times these"),
             Self::Unconfirmed => write!(f, "the nights are few and far apart, so only another can rule out other orbits"),
             Self::ForceFitted(Law::Marsden) => write!(f, "non-gravitational A1, A2 and A3 were fitted"),
-            Self::ForceFitted(Law::InverseSquare) => write!(f, "a non-gravitational A2 was fitted"),
+            Self::ForceFitted(Law::InverseSquare) => write!(f, "a non-gravitational force that falls as 1/r^2 was fitted"),
             Self::NightsRejected { count: 1 } => write!(f, "one whole night was rejected"),
             Self::NightsRejected { count } => write!(f, "{count} whole nights were rejected"),
             Self::ErrorsWidened { factor } => write!(f, "the residuals are {factor:.1} times their sigmas, and the errors were widened to match"),
             Self::EpochUnreached { impact: Some((body, utc)) } => write!(f, "the epoch is not the one asked for, as the object hits {} at {utc} UTC", body.in_words()),
             Self::EpochUnreached { impact: None } => write!(f, "the epoch is not the one asked for, as the orbit cannot be followed so far"),
+            Self::Unchecked { nights: 4.. } => write!(f, "one night is hardly checked by the others, so a wrong clock or site could go unseen"),
+            Self::Unchecked { .. } => write!(f, "no night checks another, so a wrong clock, date or site would go unseen"),
+            Self::BadNight { left_out } => {
+                let own = |(k, rows): (usize, &Option<String>)| format!("orbit {} leaves out {}", k + 1, rows.as_deref().unwrap_or("none"));
+                write!(f, "the nights disagree, and it is not clear which is wrong: {}", Vec::from_iter(left_out.iter().enumerate().map(own)).join(", "))
+            }
+            Self::Contradicted { rows } => write!(f, "{rows} contradict the others, and were left out"),
+            Self::WrongClock { rows, hours } => write!(f, "{rows} fit if {}", changed_by(*hours, "an", "hour")),
+            Self::WrongDate { rows, days: 1 } => write!(f, "{rows} fit as the day after"),
+            Self::WrongDate { rows, days: -1 } => write!(f, "{rows} fit as the day before"),
+            Self::WrongDate { rows, days } => write!(f, "{rows} fit if {}", changed_by(*days, "a", "day")),
+            Self::WrongSite { rows, site } => write!(f, "{rows} fit as site {site}"),
+            Self::OutgassingConsidered => write!(f, "no force was fitted, but the errors allow for the outgassing of an active comet"),
+
+            Self::OwnMassLeftOut(body) => write!(f, "it is taken to be {}, whose own mass was left out of the model", body.name()),
+            Self::AbsurdOrbit { q_au, e, nights } => write!(f, "the only orbit that fits has q = {q_au:.4} au and e = {e:.3}, which is not to be believed on {nights} night{}", if *nights == 1 { "" } else { "s" }),
             Self::TooFew { usable: 0 } => write!(f, "there is no usable observation, and an orbit needs at least two"),
             Self::TooFew { .. } => write!(f, "there is only one usable observation, and an orbit needs at least two"),
             Self::OneTime => write!(f, "all the observations are at one time, so they show no motion"),

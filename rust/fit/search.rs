@@ -87,8 +87,11 @@ impl Search<'_, '_> {
             return;
         }
         let sparse = self.may_revolve_unseen();
-        if sparse && self.join_far_nights() {
-            return;
+        if sparse {
+            if self.join_far_nights() && !self.problem.exhausted() {
+                return;
+            }
+            self.problem.allow_work();
         }
         for window in windows {
             if self.problem.night_count(window) >= 3
@@ -101,7 +104,11 @@ impl Search<'_, '_> {
             .found
             .first()
             .is_some_and(|best| holds(self.problem, best));
-        for window in windows.iter().take(if held { 1 } else { SCANNED_WINDOWS }) {
+        let mut scanned =
+            Vec::from_iter(windows.iter().take(if held { 1 } else { SCANNED_WINDOWS }));
+        // Two nights of one season are a better start than a scan across revolutions.
+        scanned.sort_by_key(|window| !(sparse && !held && self.problem.night_count(window) == 2));
+        for window in scanned {
             let seeds = profile::seeds(self.problem, window);
             if self.develop(window, &seeds) {
                 return;
@@ -133,7 +140,7 @@ impl Search<'_, '_> {
         // Few nights may admit several orbits, and each pair shows others.
         let enough = self.problem.night_count(&whole) > 3;
         let mut over = false;
-        for bridge in bridge::bridges(&tracklets) {
+        for bridge in bridge::bridges(&tracklets, self.problem.comet) {
             if self.problem.exhausted() || over && enough {
                 break;
             }

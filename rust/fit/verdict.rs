@@ -2,13 +2,17 @@
 
 use super::chart::{DISTANCE, RADIAL_RATE};
 use super::non_gravity::may_outgas_unfitted;
+use super::offsets::is_unchecked;
 use super::outcome::Status;
 use super::problem::Problem;
-use super::refusal::{Refusal, check_fit, check_revolutions, is_unconfirmed, unused_nights};
+use super::refusal::{
+    Refusal, check_fit, check_revolutions, check_sense, is_unconfirmed, unused_nights,
+};
 use super::reject::Cleaned;
 use super::remark::Remark;
 use super::rivals::rank;
 use super::solution::Solution;
+use super::visits::kept_nights;
 use super::{estimate, prior, ranging};
 use crate::State;
 use crate::forces::Law;
@@ -38,7 +42,7 @@ pub struct Judged {
     pub status: Status,
     pub remarks: Vec<Remark>,
     pub solutions: Vec<Estimate>,
-    pub used: Vec<bool>,
+    pub best: Cleaned,
 }
 
 /// The verdict on what the search `found`, or why there is no orbit.
@@ -49,6 +53,11 @@ pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refu
     let first = minima.first().ok_or_else(|| vec![Remark::NoOrbitFound])?;
     check_fit(problem, first)?;
     minima.retain(|one| check_fit(problem, one).is_ok());
+    // Ranging weighs a loose orbit by its prior, and needs no such rule.
+    let believable = |one: &Cleaned| looseness(one) > SEPARATE || check_sense(problem, one).is_ok();
+    if minima.iter().any(believable) {
+        minima.retain(believable);
+    }
     let (nights, loose) = (problem.night_count(&problem.whole()), looseness(&minima[0]));
     if nights == 1 && minima[0].count() <= 3 {
         return short_arc(problem, minima);
@@ -56,6 +65,7 @@ pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refu
     let widest = if nights >= 3 { SEPARATE } else { 1.0 };
     let separate = |one: &Cleaned| one.solution.converged && looseness(one) < widest;
     if minima.len() > 1 && minima.iter().all(separate) {
+        check_sense(problem, &minima[0])?;
         return ambiguous(problem, minima);
     }
     let loosest = if nights >= 3 { 1.0 } else { LOOSEST_UNCHECKED };
@@ -67,17 +77,21 @@ pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refu
         return Err(vec![Remark::NotConverged]);
     }
     check_revolutions(problem, &best)?;
+    check_sense(problem, &best)?;
     let epoch = problem.usual_epoch(&best.used);
     let orbit =
         estimate::linear(problem, &best, epoch).ok_or_else(|| vec![Remark::Unfollowable])?;
-    let opening = if is_unconfirmed(problem, &best.used) {
-        Remark::OneOrbit
-    } else if loose <= FIRM {
-        Remark::WellDetermined
-    } else {
-        Remark::Loose
-    };
-    let mut opening = vec![opening];
+    let (unconfirmed, unchecked) = (
+        is_unconfirmed(problem, &best.used),
+        is_unchecked(problem, &best),
+    );
+    let mut opening = vec![match loose <= FIRM {
+        true if !unconfirmed && !unchecked => Remark::WellDetermined,
+        false if !unconfirmed => Remark::Loose,
+        _ => Remark::OneOrbit,
+    }];
+    let (nights, _) = kept_nights(problem, &best.used);
+    opening.extend(unchecked.then_some(Remark::Unchecked { nights }));
     opening.extend(may_outgas_unfitted(problem, &orbit.orbit).then_some(Remark::MayOutgas));
     Ok(judged(problem, best, Status::Ok, opening, vec![orbit]))
 }
@@ -86,12 +100,13 @@ fn looseness(fit: &Cleaned) -> f64 {
     fit.solution.looseness(fit.loss(), fit.variance())
 }
 
-/// The logarithm of a minimum's probability, up to a constant.
-fn evidence(fit: &Cleaned) -> f64 {
+/// The logarithm of a minimum's probability, up to a constant and but for its residuals.
+pub fn evidence(problem: &Problem, fit: &Cleaned) -> f64 {
     let (chart, triangle) = (&fit.solution.chart, fit.solution.triangle(fit.loss()));
     let volume: f64 = (0..6).map(|k| -triangle.pivot(k).0.ln()).sum();
-    let density = prior::density(&chart.orbit.state, chart.distance) * chart.distance;
-    density.ln() + volume - 0.5 * fit.solution.cost(Loss::Robust(1.0))
+    let density =
+        prior::density(&chart.orbit.state, chart.distance, problem.comet) * chart.distance;
+    density.ln() + volume
 }
 
 /// Whether the good orbits leave the straight line that the state's covariance draws.
@@ -110,7 +125,8 @@ fn is_curved(problem: &mut Problem, fit: &Cleaned) -> bool {
 
 /// Each minimum with its own errors: from the samples nearest to it, if it is loose.
 fn ambiguous(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, Refusal> {
-    minima.sort_by(|a, b| evidence(b).total_cmp(&evidence(a)));
+    let odds = |one: &Cleaned| evidence(problem, one) - 0.5 * one.solution.cost(Loss::Robust(1.0));
+    minima.sort_by(|a, b| odds(b).total_cmp(&odds(a)));
     let sampled = minima.iter().any(|one| looseness(one) > 1.0);
     let (samples, epoch) = match sampled {
         true => (draw(problem, &minima), minima[0].solution.chart.orbit.epoch),
@@ -143,7 +159,7 @@ fn short_arc(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
     let distance = |share| samples[estimate::quantile(&samples, share).unwrap_or(0)].distance;
     let [near_au, far_au] = [0.025, 0.975].map(distance);
     let opening = vec![Remark::ShortArc { near_au, far_au }];
-    let orbits = vec![Estimate::new(orbit, problem.control.model).with_samples(samples)];
+    let orbits = vec![Estimate::new(orbit, problem.integrator.model).with_samples(samples)];
     Ok(judged(problem, best, Status::ShortArc, opening, orbits))
 }
 
@@ -155,16 +171,23 @@ fn draw(problem: &mut Problem, minima: &[Cleaned]) -> Vec<Sample> {
 
 /// The verdict, with what else should be known after its opening `remarks`.
 fn judged(
-    problem: &Problem,
+    problem: &mut Problem,
     best: Cleaned,
     status: Status,
     mut remarks: Vec<Remark>,
     solutions: Vec<Estimate>,
 ) -> Judged {
     let (count, factor) = (unused_nights(problem, &best.used), best.variance().sqrt());
+    let orbit = &solutions[0].orbit;
+    let force = match Law::among(&orbit.forces) {
+        Some((law, _)) => Some(Remark::ForceFitted(law)),
+        None => Law::declared(&orbit.forces).map(|_| Remark::OutgassingConsidered),
+    };
+    let itself = problem.integrator.trajectory(orbit).itself();
     let more = [
         is_unconfirmed(problem, &best.used).then_some(Remark::Unconfirmed),
-        Law::among(&solutions[0].orbit.forces).map(|(law, _)| Remark::ForceFitted(law)),
+        force,
+        itself.map(Remark::OwnMassLeftOut),
         (count > 0).then_some(Remark::NightsRejected { count }),
         (factor > WIDENED).then_some(Remark::ErrorsWidened { factor }),
     ];
@@ -173,6 +196,6 @@ fn judged(
         status,
         remarks,
         solutions,
-        used: best.used,
+        best,
     }
 }

@@ -86,6 +86,12 @@ impl Forces {
         self
     }
 
+    /// These forces but the one of this name.
+    pub(crate) fn without(mut self, name: &str) -> Self {
+        self.0.retain(|(force, _)| force.name() != name);
+        self
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -4,6 +4,14 @@ use super::force::{Force, Forces, Node};
 use super::parameter::{Parameter, Role};
 use crate::{State, Vec3};
 
+/// These priors are as wide as the most active bodies' values. Ice sublimates on the sunlit side, so
+/// it pushes mostly outwards.
+const OUTGASSING: [Role; 3] = [around_zero(1e-6), around_zero(1e-7), around_zero(1e-7)];
+
+const fn around_zero(sigma: f64) -> Role {
+    Role::Solved { mean: 0.0, sigma }
+}
+
 /// How a non-gravitational acceleration falls off from its value at 1 au.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
 #[strum(serialize_all = "kebab-case")]
@@ -11,12 +19,14 @@ use crate::{State, Vec3};
 pub enum Law {
     /// Sublimating water ice (Marsden, Sekanina and Yeomans, Comets and nongravitational forces V).
     Marsden,
-    /// Sunlight and its re-emission.
+    /// Sunlight and its re-emission, and ices more volatile than water.
     InverseSquare,
 }
 
 impl Law {
     pub(crate) const ALL: [Self; 2] = [Self::Marsden, Self::InverseSquare];
+    /// Beyond this distance from the Sun, water ice hardly sublimates.
+    pub(crate) const FROST_AU: f64 = 2.808;
     pub(crate) const PARAMETERS: [&str; 3] = ["A1", "A2", "A3"];
 
     /// This force alone, with these values of A1, A2 and A3.
@@ -28,8 +38,29 @@ impl Law {
         forces
     }
 
-    /// The law among `forces`, with its A1, A2 and A3.
+    /// This force alone, with these roles for A1, A2 and A3.
+    pub(crate) fn with_roles(self, roles: [Role; 3]) -> Forces {
+        let mut forces = Forces::default().with(self);
+        for (parameter, role) in forces.parameters_mut().zip(roles) {
+            parameter.role = role;
+        }
+        forces
+    }
+
+    /// This force alone as outgassing, with all three terms solved for.
+    pub(crate) fn outgassing(self) -> Forces {
+        self.with_roles(OUTGASSING)
+    }
+
+    /// The law among `forces`, with its A1, A2 and A3, unless it is only considered.
     pub fn among(forces: &Forces) -> Option<(Self, [f64; 3])> {
+        let (law, values) = Self::declared(forces)?;
+        let considered = |role| matches!(role, Role::Considered { sigma } if sigma != 0.0);
+        (values != [0.0; 3] || !considered(forces.parameter("A2")?.role)).then_some((law, values))
+    }
+
+    /// The same, even if it is only considered: if it is 0, and is there for its errors.
+    pub(crate) fn declared(forces: &Forces) -> Option<(Self, [f64; 3])> {
         let law = Self::ALL.into_iter().find(|law| forces.has(law.name()))?;
         let [a1, a2, a3] = Self::PARAMETERS.map(|name| forces.parameter(name));
         Some((law, [a1?.value, a2?.value, a3?.value]))
@@ -38,7 +69,7 @@ impl Law {
     fn strength(self, r: f64) -> f64 {
         match self {
             Self::Marsden => {
-                let x = r / 2.808;
+                let x = r / Self::FROST_AU;
                 0.111_262_042_6 * x.powf(-2.15) * (1.0 + x.powf(5.093)).powf(-4.6142)
             }
             Self::InverseSquare => 1.0 / (r * r),
@@ -59,13 +90,11 @@ impl Force for Law {
         self.into()
     }
 
-    /// The priors are as wide as the most active bodies' values. Ice sublimates on the sunlit side,
-    /// so it pushes mostly outwards; sunlight drives an asteroid through A2 alone.
+    /// Sunlight drives an asteroid through A2 alone.
     fn parameters(&self) -> Vec<Parameter> {
-        let solved = |sigma| Role::Solved { mean: 0.0, sigma };
         let roles = match self {
-            Self::Marsden => [1e-6, 1e-7, 1e-7].map(solved),
-            Self::InverseSquare => [Role::Fixed, solved(1e-10), Role::Fixed],
+            Self::Marsden => OUTGASSING,
+            Self::InverseSquare => [Role::Fixed, around_zero(1e-10), Role::Fixed],
         };
         let named = Self::PARAMETERS.into_iter().zip(roles);
         Vec::from_iter(named.map(|(name, role)| Parameter::new(name, 0.0, role)))

@@ -130,6 +130,15 @@ impl Rows {
         DMatrix::from_row_iterator(record.freedom, self.unknowns, values.copied())
     }
 
+    /// The weighted sum of the squared differences from the residuals of the same records in `other`.
+    pub(crate) fn apart(&self, other: &Self) -> f64 {
+        let apart = |record: &Record| {
+            let pairs = self.equations(record).zip(other.equations(record));
+            record.weight * pairs.map(|(a, b)| (a.1 - b.1).powi(2)).sum::<f64>()
+        };
+        self.records.iter().map(apart).sum()
+    }
+
     /// Keeps only the records with these indices, of which there is at least one.
     pub(crate) fn keep(&mut self, indices: Range<usize>) {
         self.records.truncate(indices.end);

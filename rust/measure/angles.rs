@@ -35,6 +35,8 @@ pub struct Angles {
     pub crowding: f64,
     /// Whether to fit it. If not, it still gets a residual.
     pub usable: bool,
+    /// A number that the positions of one site share.
+    pub(crate) site: usize,
 }
 
 /// A position against an orbit. What the orbit cannot give is NaN.
@@ -65,6 +67,7 @@ pub struct LineOfSight {
     sigma_time_days: f64,
     /// The share of its weight that crowding leaves it.
     pub weight: f64,
+    pub site: usize,
 }
 
 impl Residual {
@@ -107,6 +110,7 @@ impl LineOfSight {
             covariance: Matrix2::new(east * east, shared, shared, north * north),
             sigma_time_days: angles.sigma_time_s.unwrap_or(UNSTATED_CLOCK_ERROR_S) / DAY_S,
             weight: angles.crowding.powi(-2),
+            site: angles.site,
         })
     }
 
@@ -123,6 +127,11 @@ impl LineOfSight {
     /// The error on each axis, radians.
     pub fn sigma(&self) -> f64 {
         (0.5 * self.covariance.trace()).sqrt()
+    }
+
+    /// What turns an offset east and north into units of the errors, but for the clock's.
+    pub fn whitening(&self) -> Matrix2<f64> {
+        whitening(&self.covariance)
     }
 
     /// The residual, in units of the errors, of a body at `offset` with this heliocentric velocity.

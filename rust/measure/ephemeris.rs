@@ -2,8 +2,9 @@
 
 use nalgebra::{DMatrix, Matrix2, Matrix2x3, Vector2};
 
+use super::bend::{Ellipse, bend, may_bend};
 use super::light_time::Ray;
-use super::scatter::{covering, offset_on_sky};
+use super::scatter::{covering, offset_on_sky, reach};
 use crate::bodies::Body;
 use crate::constants::{ARCSEC, AU_KM, LIGHT_SPEED};
 use crate::earth::{Earth, Geodetic, Horizon};
@@ -42,6 +43,8 @@ pub struct EphemerisRow {
     pub sigma_arcsec: [f64; 2],
     /// The major axis's angle from north through east, 0 to 180.
     pub sigma_angle_deg: f64,
+    /// Only from samples: how far from this place 50%, 90% and 99% of them reach.
+    pub reach_arcsec: [f64; 3],
 }
 
 /// A site at one time.
@@ -82,15 +85,36 @@ pub fn ephemerides(
         let variations = orbit.as_ref().map(|_| Variations::identity());
         let (orbit, mut partials) = (orbit.as_ref().unwrap_or(&estimate.orbit), Vec::new());
         let mut path = integrator.varied(orbit, variations.as_ref(), f64::INFINITY);
-        read_each(&mut path, orbit, &dates, rows, |path, k| {
+        let mut long = Vec::new();
+        let end = read_each(&mut path, orbit, &dates, rows, |path, k| {
             let (ends, horizon) = (views[k].in_frame(estimate.model), &views[k].horizon);
             let ray = Ray::arriving(path, dates[k], &ends.0.position)?;
             let mut row = EphemerisRow::new(&ray, ends, horizon, &estimate.brightness);
             if let Some(covariance) = &covariance {
-                row.set_ellipse(&on_sky(&ray, covariance, &mut partials));
+                let linear = on_sky(&ray, covariance, &mut partials);
+                row.set_ellipse(&linear);
+                if may_bend(row.sigma_arcsec) {
+                    let (time, observer, centre) =
+                        (dates[k], ends.0.position, ray.offset.normalize());
+                    long.push((
+                        k,
+                        Ellipse {
+                            time,
+                            observer,
+                            centre,
+                            moments: linear,
+                        },
+                    ));
+                }
             }
             Ok(row)
-        })
+        });
+        if let Some(covariance) = covariance.filter(|_| !long.is_empty()) {
+            bend(integrator, orbit, &covariance, &mut long);
+            long.iter()
+                .for_each(|(k, one)| rows[*k].set_ellipse(&one.moments));
+        }
+        end
     };
     let (shape, model) = ([catalogue.len(), times.len()], |k| catalogue.models[k]);
     let mut table = batch.tabulate(shape, EphemerisRow::UNKNOWN, model, fill)?;
@@ -101,8 +125,9 @@ pub fn ephemerides(
         scatter(batch, &catalogue.row(sampled[k]), (&dates, &views), rows)
     });
     for (index, moments) in sampled.into_iter().zip(moments) {
-        for (row, moments) in table.rows[index * times.len()..].iter_mut().zip(moments?) {
+        for (row, (moments, reach)) in table.rows[index * times.len()..].iter_mut().zip(moments?) {
             row.set_ellipse(&moments);
+            row.reach_arcsec = reach.map(|angle| angle / ARCSEC);
         }
     }
     Ok(table)
@@ -132,6 +157,7 @@ impl EphemerisRow {
         azimuth_deg: f64::NAN,
         sigma_arcsec: [f64::NAN; 2],
         sigma_angle_deg: f64::NAN,
+        reach_arcsec: [f64::NAN; 3],
     };
 
     fn new(
@@ -193,13 +219,14 @@ pub(crate) fn on_sky(
     sum
 }
 
-/// For each date, the moments of the ellipse that describes the samples about the orbit's own row.
+/// For each date, the moments of the ellipse that describes the samples about the orbit's own row,
+/// and how far they reach.
 fn scatter(
     batch: &Batch,
     estimate: &Estimate,
     (dates, views): (&[Tdb], &[View]),
     rows: &[EphemerisRow],
-) -> Result<Vec<Matrix2<f64>>> {
+) -> Result<Vec<(Matrix2<f64>, [f64; 3])>> {
     let mut integrator = batch.integrator(estimate.model)?;
     let (size, mut moments) = ((PLACES_AT_ONCE / estimate.samples.len()).max(1), Vec::new());
     for first in (0..dates.len()).step_by(size) {
@@ -216,7 +243,11 @@ fn scatter(
                 cloud.extend(ray.map(|ray| (offset_on_sky(&ray.offset, centre), weight)));
             }
         }
-        moments.extend(clouds.iter().map(|(_, cloud)| covering(cloud)));
+        moments.extend(
+            clouds
+                .iter()
+                .map(|(_, cloud)| (covering(cloud), reach(cloud))),
+        );
     }
     Ok(moments)
 }

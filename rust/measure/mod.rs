@@ -2,6 +2,7 @@
 //! it, and the rows of an ephemeris.
 
 mod angles;
+mod bend;
 mod ephemeris;
 mod light_time;
 mod measurement;

@@ -15,6 +15,12 @@ pub fn offset_on_sky(direction: &Vec3, centre: &Vec3) -> Vector2<f64> {
     place * (angle(direction, centre) / place.norm().max(1e-300))
 }
 
+/// The distances from the centre within which 50%, 90% and 99% of the cloud lie.
+pub fn reach(cloud: &[(Vector2<f64>, f64)]) -> [f64; 3] {
+    let distances = || cloud.iter().map(|(place, weight)| (place.norm(), *weight));
+    [0.5, 0.9, 0.99].map(|share| weighted_quantile(distances(), share))
+}
+
 /// The second moments of the cloud. NaN if it is empty.
 ///
 /// A few unlikely samples that pass close to the observer end up anywhere on the sky, and would

@@ -6,7 +6,7 @@ use nalgebra::SMatrix;
 
 use super::dynamics::{Model, NINE, Orbit, SolarSystem};
 use crate::constants::{ARCSEC, DAY_S};
-use crate::fitting::{Control, NonGravityRule, Status, against, solve};
+use crate::fitting::{Control, Job, NonGravityRule, Status, against, solve};
 use crate::measure::{self, Angles};
 use crate::motion::Integrator;
 use crate::time::Tdb;
@@ -111,8 +111,14 @@ pub fn fit(
         },
         || cancel.load(Ordering::Relaxed),
     );
-    let integrator = Integrator::new(system, model)?.until(&cancelled);
-    let outcome = solve(integrator, &angles(sightings), &[], options.comet, &control);
+    let job = Job {
+        system,
+        cancel: &cancelled,
+        other: &[],
+        comet: options.comet,
+        control: &control,
+    };
+    let outcome = solve(&job, &angles(sightings))?;
     Ok(Fit {
         status: outcome.status,
         message: outcome.message(),
@@ -147,6 +153,7 @@ fn angles(sightings: &[Sighting]) -> Vec<Angles> {
         sigma_time_s: one.sigma_time.map(|days| days * DAY_S),
         crowding: one.crowding,
         usable: one.usable,
+        site: 0,
     };
     sightings.iter().map(angles).collect()
 }
@@ -177,12 +184,20 @@ fn estimate(found: &orbit::Estimate) -> Estimate {
         distance,
         weight,
     };
-    let covariance = found
-        .covariance
-        .as_ref()
-        .map(|own| SMatrix::from_column_slice(own.of(NINE).as_slice()));
+    // An orbit here has no room for a force that is only considered.
+    let orbit = Orbit::of(&found.orbit);
+    let known = |name: &'static str| {
+        if name.starts_with('A') && orbit.non_gravity.is_none() {
+            ""
+        } else {
+            name
+        }
+    };
+    let covariance = found.covariance.as_ref();
+    let covariance =
+        covariance.map(|own| SMatrix::from_column_slice(own.of(NINE.map(known)).as_slice()));
     Estimate {
-        orbit: Orbit::of(&found.orbit),
+        orbit,
         covariance: covariance.unwrap_or_else(SMatrix::zeros),
         samples: found.samples.iter().map(sample).collect(),
     }

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import trisight as ts
-from support.references import STATE, mahalanobis_squared, numbers, offsets_arcsec, rows
+from support.references import STATE, in_sigmas, mahalanobis_squared, numbers, offsets_arcsec, rows
 
 
 @pytest.fixture(scope="module")
@@ -68,11 +68,8 @@ def test_one_night_predicts_the_next_with_an_honest_and_useful_ellipse(fits, tru
         assert fit.status == "short-arc"
         eph = fit.orbit.ephemeris(later.jd_utc[0], later.site[0])
         east, north = offsets_arcsec(later.ra_deg[0], later.dec_deg[0], eph.ra_deg, eph.dec_deg)
-        angle = np.radians(eph.sigma_angle_deg)
-        along = (east * np.sin(angle) + north * np.cos(angle)) / eph.sigma_major_arcsec
-        across = (east * np.cos(angle) - north * np.sin(angle)) / eph.sigma_minor_arcsec
         way = offsets_arcsec(later.ra_deg[0], later.dec_deg[0], night.ra_deg[-1], night.dec_deg[-1])
-        inside.append(np.hypot(along, across) <= 3)
+        inside.append(np.hypot(*in_sigmas(eph, east, north)) <= 3)
         close.append(kind == "neo-close")
         sharpness.append(eph.sigma_major_arcsec / np.hypot(*way))
     assert len(inside) == 93

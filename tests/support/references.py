@@ -51,6 +51,13 @@ def offsets_arcsec(ra_deg, dec_deg, from_ra_deg, from_dec_deg):
     return np.degrees([east / depth, north / depth]) * 3600
 
 
+def in_sigmas(eph, east, north):
+    """An offset along and across an ephemeris's ellipse, in units of its axes."""
+    angle = np.radians(eph.sigma_angle_deg)
+    along = (east * np.sin(angle) + north * np.cos(angle)) / eph.sigma_major_arcsec
+    return along, (east * np.cos(angle) - north * np.sin(angle)) / eph.sigma_minor_arcsec
+
+
 def mahalanobis_squared(orbit, state):
     sigmas = np.sqrt(orbit.covariance.diagonal())
     miss = (orbit.state - state) / sigmas

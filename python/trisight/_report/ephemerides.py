@@ -53,6 +53,9 @@ def site_words(site: Site) -> str:
 def rows_table(columns: dict[str, Floats]) -> Table:
     """The table of an Ephemeris's flat columns, without those of which nothing is known."""
     shown = [name for name in _COLUMNS if not np.isnan(columns[name]).all()] or ["jd_utc"]
+    if np.isfinite(columns["reach_50_arcsec"]).all() and "reach_50_arcsec" in shown:
+        # The reach says more than a length widened to hold the strays.
+        shown = [name for name in shown if name not in ("sigma_major_arcsec", "phase_deg")]
     headings = list(zip(*(_COLUMNS[name][:2] for name in shown), strict=True))
     cells = [_COLUMNS[name][2](columns[name]) for name in shown]
     return Table(cells, "<" + ">" * (len(shown) - 1), headings)
@@ -119,4 +122,5 @@ _COLUMNS: dict[str, tuple[str, str, _Form]] = {
     "sigma_major_arcsec": ("Sigma", 'maj "', _scaled(2, 3)),
     "sigma_minor_arcsec": ("Sigma", 'min "', _scaled(2, 3)),
     "sigma_angle_deg": ("PA", "deg", _circular(180)),
+    **{f"reach_{n}_arcsec": ("Reach", f'{n}% "', _scaled(2, 3)) for n in (50, 90, 99)},
 }

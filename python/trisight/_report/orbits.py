@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.constants import NEO_PERIHELION_AU
 from ..errors import InputError
+from ..propagation._paths import body_words
 from ..sky import format_date
 from ..twobody import Elements, to_elements
 from .page import Facts, Page, Table
@@ -33,7 +34,7 @@ _ELEMENTS = {
 _SHAPE = ("a_au", "q_au", "e", "i_deg")
 _FRAME = "heliocentric, ecliptic J2000"
 _LAWS = {"marsden": "Marsden's law for water ice", "inverse-square": "falling as 1/r^2"}
-_PRIOR = "orbits weighted by how common they are among known populations, at one brightness"
+_PRIOR = "orbits weighted by how common they are among known {}, at one brightness"
 _MOST_DECIMALS = 12
 _NEO_PERIOD_YEARS = 200
 _LUNAR_DISTANCE_AU = 0.00257
@@ -53,12 +54,21 @@ def setting(orbit: Orbit) -> dict[str, str]:
 
 def description(orbit: Orbit, alternatives: Sequence[Orbit] = ()) -> list[Table]:
     """The elements and what follows from them: ranges for a short arc, a list if ambiguous."""
+    stages = [(orbit, "")]
+    if (before := orbit.before_encounter) is not None:
+        date = format_date(before.epoch, "day", "tdb")
+        stages.append((before, f" on {date}, before it met {body_words(str(orbit.near_planet))}"))
     if orbit.samples is not None:
-        return [_ranges(orbit, orbit.samples), _odds(orbit)]
-    tables = [_elements(orbit, " of orbit 1" * bool(alternatives))]
-    if orbit.nongrav is not None:
-        tables.append(_force(orbit.nongrav))
-    tables.append(_traits(orbit))
+        tables = [_ranges(one, one.samples, when) for one, when in stages if one.samples]
+        tables.append(_odds(orbit))
+    else:
+        whose = " of orbit 1" * bool(alternatives)
+        tables = [_elements(one, whose + when) for one, when in stages]
+        if orbit.nongrav is not None:
+            tables.append(_force(orbit.nongrav))
+        if orbit.considered is not None:
+            tables.append(_force(orbit.considered, "Not fitted, but allowed for in the errors: "))
+        tables.append(_traits(orbit))
     return [*tables, _rivals([orbit, *alternatives])] if alternatives else tables
 
 
@@ -95,7 +105,7 @@ def _on_points(numbers: Sequence[str]) -> list[str]:
     return [" " * (max(wholes) - whole) + n for whole, n in zip(wholes, numbers, strict=True)]
 
 
-def _force(force: NonGravity) -> Table:
+def _force(force: NonGravity, opening: str = "Non-gravitational ") -> Table:
     terms = zip(
         ("A1", "A2", "A3"),
         ("radial", "transverse", "normal"),
@@ -110,7 +120,7 @@ def _force(force: NonGravity) -> Table:
             digits, error = with_error(value / 10.0**power, sigma / 10.0**power, 4)
             figure = f"({digits} {error})e{power}" if error else f"{digits}e{power}"
             rows.append((symbol, meaning, figure, "au/day^2"))
-    caption = f"Non-gravitational acceleration at 1 au ({_LAWS[force.law]})"
+    caption = f"{opening}acceleration at 1 au ({_LAWS[force.law]})"
     return Table(list(zip(*rows, strict=True)) or [()] * 4, "<<><", (), caption)
 
 
@@ -127,7 +137,10 @@ def _traits(orbit: Orbit) -> Facts:
 
 
 def _kind(orbit: Orbit) -> str:
+    orbit = orbit.before_encounter or orbit
     kind, elements, chance = orbit.orbit_class, orbit.elements, orbit.neo_probability
+    if orbit.bound_to is not None:
+        return f"{kind}; its elements about the Sun hold only for the moment"
     if _may_be_parabola(elements, orbit.sigmas):
         return f"{kind}; a parabola is not ruled out"
     years = elements.a_au**1.5 if elements.e < 1 else math.inf
@@ -168,7 +181,7 @@ def _rivals(orbits: Sequence[Orbit]) -> Table:
     return Table(columns, "<<<<<", [("orbit", "q, au", "e", "i, deg", "class")], caption)
 
 
-def _ranges(orbit: Orbit, samples: Samples) -> Table:
+def _ranges(orbit: Orbit, samples: Samples, when: str) -> Table:
     elements, rows = to_elements(samples.states, orbit.epoch), []
     for name in _SHAPE:
         symbol, meaning, unit, _ = _ELEMENTS[name]
@@ -176,7 +189,7 @@ def _ranges(orbit: Orbit, samples: Samples) -> Table:
         if symbol == "a":
             values = np.where(elements.e < 1, values, np.inf)
         rows.append((symbol, meaning, *_spread(values, samples.weights), unit))
-    caption = f"What {len(samples):,} sample orbits allow ({_FRAME})"
+    caption = f"What {len(samples):,} sample orbits allow{when} ({_FRAME})"
     headings = [("", "", "median", "95% range", "")]
     return Table(list(zip(*rows, strict=True)), "<<><<", headings, caption)
 
@@ -197,7 +210,8 @@ def _odds(orbit: Orbit) -> Facts:
     return Facts(
         {
             "Near-Earth": f"{odds} likely (q < {NEO_PERIHELION_AU} au)",
-            "Prior": _PRIOR,
+            "Class": orbit.orbit_class if orbit.bound_to else "",
+            "Prior": _PRIOR.format("populations" if orbit.comet_slope is None else "comets"),
             "Magnitude": h,
         }
     )

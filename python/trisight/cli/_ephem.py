@@ -59,8 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--model",
         type=str.lower,
-        choices=("two-body", "planets", "full"),
-        help="the forces (default: a saved orbit's own, else planets)",
+        choices=("auto", "two-body", "planets", "full"),
+        help="the forces (default: a saved orbit's own, else auto)",
     )
     add(
         "--nongrav",

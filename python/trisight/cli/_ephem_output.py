@@ -71,8 +71,8 @@ def _caution(forecast: Forecast) -> str:
     orbit = forecast.target.orbits[forecast.solution - 1]
     if orbit.samples is not None:
         return (
-            "this is one typical orbit of many that fit; the ellipse is the scatter of "
-            f"{len(orbit.samples):,} samples, and the distance is a guess"
+            "this is one typical orbit of many that fit, and the distance is a guess; Reach is "
+            f"how far from it 50%, 90% and 99% of the {len(orbit.samples):,} samples lie"
         )
     if orbit.covariance is None:
         return "the orbit came without its errors, so those of the positions are not known"

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._base.data import almanac
 from ..ephemeris import _predict
 from ..errors import InputError
 from ..formats._orbits._dispatch import read_entries, sniff
@@ -59,7 +58,6 @@ class Forecast(NamedTuple):
 
 def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[Target]:
     """The objects in the files. More than `most` are refused before any is fitted."""
-    almanac(arguments.model or "planets")
     kinds, sources = zip(*map(_sniffed, arguments.files), strict=True)
     if not any(kinds):
         return _fitted(list(sources), arguments, most, refusal)
@@ -71,7 +69,7 @@ def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[
     found = []
     for entry in islice(read_entries(sources[0], arguments.object), most + 1):
         orbits = [entry.orbit, *entry.alternatives]
-        if arguments.model:
+        if arguments.model not in (None, "auto"):
             orbits = [replace(orbit, model=arguments.model) for orbit in orbits]
         best = orbits[0]
         found.append(
@@ -102,7 +100,7 @@ def _fitted(
     from ..fitting._survey import Survey
     from ._fit_input import chosen_sources
 
-    chosen = settings(arguments.model or "planets", None, arguments.nongrav or "auto", None)
+    chosen = settings(arguments.model or "auto", None, arguments.nongrav or "auto", None)
     batches = chosen_sources(sources, arguments.object, arguments.merge)
     if batches.total > most:
         raise InputError(refusal)
@@ -123,7 +121,6 @@ def _of_batch(
     batch: list[Target], dates: Floats, site: Site, threads: int | None
 ) -> Iterator[Forecast]:
     """A target fails if one of its orbits cannot be followed, and the others lose nothing."""
-    batch = list(map(_with_its_tables, batch))
     orbits = [orbit for target in batch for orbit in target.orbits]
     seen = _predict(columns_of(orbits), dates, site, threads, (len(orbits),))
     impacts = {index: (body, date) for index, body, date in seen.impacts}
@@ -138,15 +135,6 @@ def _of_batch(
             rows = np.isfinite(seen.ra_deg[index]) if index in impacts else slice(None)
             part = {name: column[index, rows] for name, column in columns.items()}
             yield Forecast(target, solution, part, impacts.get(index))
-
-
-def _with_its_tables(target: Target) -> Target:
-    """A saved orbit may name a model whose files are not installed."""
-    try:
-        almanac(*(orbit.model for orbit in target.orbits))
-    except InputError as error:
-        return _failed(target, str(error), "fault")
-    return target
 
 
 def _failed(target: Target, message: str, code: str) -> Target:

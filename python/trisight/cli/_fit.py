@@ -41,9 +41,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--model",
         type=str.lower,
-        choices=("two-body", "planets", "full"),
-        default="planets",
-        help="the forces; full adds 16 asteroids (default: planets)",
+        choices=("auto", "two-body", "planets", "full"),
+        default="auto",
+        help="the forces; full adds 16 asteroids (default: auto, if the data can feel them)",
     )
     add(
         "--nongrav",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -51,6 +52,10 @@ class Ephemeris(Shown):
     sigma_major_arcsec: Any
     sigma_minor_arcsec: Any
     sigma_angle_deg: Any
+    #: For a short arc: how far from this position 50%, 90% and 99% of the samples reach.
+    reach_50_arcsec: Any = math.nan
+    reach_90_arcsec: Any = math.nan
+    reach_99_arcsec: Any = math.nan
     site: sky.Site = field(kw_only=True)
     model: str = field(kw_only=True)
     #: One (orbit, body, jd_tdb) for each orbit that hits a body. Its later rows are NaN.
@@ -82,7 +87,7 @@ def _predict(
         )
     place, threads = sky.site(site), checked_threads(threads)
     check_covered(dates, "jd_utc")
-    found = dynamics.ephemerides(almanac(*models), orbits, dates.ravel(), place.itrf_km, threads)
+    found = dynamics.ephemerides(almanac(), orbits, dates.ravel(), place.itrf_km, threads)
     hits, failures = sorted_ends(found.pop("ended"))
     found["jd_utc"] = np.tile(dates.ravel(), count)
     columns = {name: column.reshape(shape + dates.shape)[()] for name, column in found.items()}

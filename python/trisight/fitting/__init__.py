@@ -30,7 +30,7 @@ _NAMES_SHOWN = 4
 
 def fit(
     obs: Any,
-    model: str = "planets",
+    model: str = "auto",
     epoch: Any = None,
     merge: bool = False,
     nongrav: str = "auto",
@@ -39,6 +39,9 @@ def fit(
     debias: bool | None = None,
 ) -> Fit:
     """The orbit of one object, from Observations or anything that `read_observations` takes.
+
+    `model` is "two-body", "planets", "full" or "auto", which is "full" where the data can feel the
+    16 heavy asteroids and else "planets". The fit's `model` names the one used.
 
     `epoch` is a Julian date in TDB; by default it is near the median observation. `merge` takes all
     rows as one object's, whatever their designations. `nongrav` is "auto" (fit a non-gravitational
@@ -68,7 +71,7 @@ def fit(
 
 def fit_many(
     obs: Any,
-    model: str = "planets",
+    model: str = "auto",
     threads: int | None = None,
     executor: Any = None,
     *,
@@ -90,7 +93,7 @@ def fit_many(
 
 def fit_table(
     obs: Any,
-    model: str = "planets",
+    model: str = "auto",
     threads: int | None = None,
     executor: Any = None,
     *,

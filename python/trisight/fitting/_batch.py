@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.arrays import julian_dates
-from .._base.data import almanac, check_covered
+from .._base.data import almanac, check_covered, checked_model
 from .._base.labels import labels
 from .._core.fit import fit_all
 from ..errors import InputError
@@ -36,7 +36,8 @@ class Settings(NamedTuple):
 
 def settings(model: str, epoch: Any, nongrav: str, debias: bool | None) -> Settings:
     """The choices, refused at once if they cannot be met."""
-    almanac(model)
+    almanac()
+    checked_model(model, "auto")
     if not isinstance(nongrav, str) or nongrav not in _RULES:
         raise InputError(f"nongrav must be one of {', '.join(_RULES)}, not {nongrav!r}")
     if epoch is not None:
@@ -61,19 +62,19 @@ def fit_batch(
     objects = {"n_obs": sizes, "comet": list(map(is_comet, names))}
     choices = chosen._asdict() | {"debias": chosen.debias is not False}
     choices["start"] = start and start._fields()
-    found = fit_all(almanac(chosen.model), native(obs), objects, choices, threads, watch)
+    found = fit_all(almanac(), native(obs), objects, choices, threads, watch)
     check_debiased(chosen.debias, found["n_debiased"], len(obs))
 
     parts = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
     owners = np.array(names, str).repeat(found["n_orbits"])
-    about = {"object": owners, "model": np.full(len(owners), chosen.model)}
+    about = {"object": owners, "model": np.array(found["orbit_models"], str)}
     orbits, fits = iter(Catalogue(found["orbits"] | about)), []
-    verdicts = (found[key] for key in ("status", "message", "remarks", "n_orbits"))
+    verdicts = (found[key] for key in ("status", "message", "model", "remarks", "n_orbits"))
     each = zip(names, *verdicts, _split(found["residuals"], parts), slices(obs, parts), strict=True)
-    for name, status, message, remarks, count, residuals, own in each:
+    for name, status, message, model, remarks, count, residuals, own in each:
         best = next(orbits) if count else None
         others = list(islice(orbits, max(count - 1, 0)))
-        fits.append(Fit(name, status, message, chosen.model, best, others, residuals, own, remarks))
+        fits.append(Fit(name, status, message, model, best, others, residuals, own, remarks))
     return fits
 
 

@@ -72,7 +72,7 @@ class Catalogue:
             "g_slope": np.array(USUAL_G),
             "comet_slope": np.array(np.nan),
         }
-        columns: Columns = {"state": state, "covariance": None, "nongrav": {}, "samples": {}}
+        columns: Columns = {"state": state, "covariance": None, **{key: {} for key in SPARSE}}
         for key, values in given.items():
             if values.shape not in ((), (len(state),)):
                 raise InputError(f"{key} has the shape {values.shape}, for {len(state)} states")

@@ -1,6 +1,6 @@
 """Orbits as named columns, which is how the extension takes and gives them.
 
-`covariance` is None if no orbit has one, else NaN for those without. `nongrav` and `samples` map
+`covariance` is None if no orbit has one, else NaN for those without. Those in SPARSE map
 the rows that have them to their fields. What is None in an Orbit is NaN in a column.
 """
 
@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from .._base.data import almanac
-from .._base.labels import labels
 from .._core import dynamics
 from ..propagation._paths import report, sorted_ends
 from ._parts import NonGravity, Samples
@@ -20,7 +19,7 @@ from ._parts import NonGravity, Samples
 Columns = dict[str, Any]
 
 _NUMBERS = ("epoch", "h_mag", "g_slope", "comet_slope")
-SPARSE = {"nongrav": NonGravity, "samples": Samples}
+SPARSE = {"nongrav": NonGravity, "samples": Samples, "considered": NonGravity}
 #: What changes with the epoch.
 MOTION = ("epoch", "state", "covariance", *SPARSE)
 _ROWS_AT_ONCE = 4096
@@ -48,7 +47,7 @@ def columns_of(orbits: Sequence[Any]) -> Columns:
 
 def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
     """The arguments of each row's Orbit."""
-    covariances, forces, clouds = (columns[key] for key in ("covariance", *SPARSE))
+    covariances, forces, clouds, unfitted = (columns[key] for key in ("covariance", *SPARSE))
     for first in rows[::_ROWS_AT_ONCE]:
         part = slice(first, min(first + _ROWS_AT_ONCE, rows.stop))
         plain = (columns[key][part].tolist() for key in ("object", "model", *_NUMBERS))
@@ -62,6 +61,7 @@ def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
                 "object": name,
                 "nongrav": NonGravity(**forces[row]) if row in forces else None,
                 "samples": Samples(**clouds[row]) if row in clouds else None,
+                "considered": NonGravity(**unfitted[row]) if row in unfitted else None,
                 "h_mag": h if h == h else None,
                 "g_slope": g if g == g else None,
                 "comet_slope": slope if slope == slope else None,
@@ -70,8 +70,7 @@ def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
 
 def carried(columns: Columns, jd_tdb: float, threads: int | None, on_impact: str) -> Columns:
     """The orbits at another epoch, with their errors. One that does not get there is NaN."""
-    tables = almanac(*labels(columns["model"]).names)
-    moved = dynamics.carry(tables, columns, jd_tdb, threads)
+    moved = dynamics.carry(almanac(), columns, jd_tdb, threads)
     names = columns["object"]
     report(*sorted_ends(moved.pop("ended")), names, len(names), on_impact)
     return columns | {key: moved[key] for key in MOTION}

@@ -100,6 +100,5 @@ def _impacts(fits: list[Fit]) -> list[Impact | None]:
         for row, fit in enumerate(fits)
         if fit.orbit is not None and fit.n_used
     }
-    tables = almanac(*{orbit["model"] for orbit, _ in seen.values()})
-    found = dict(zip(seen, impacts(tables, list(seen.values())), strict=True))
+    found = dict(zip(seen, impacts(almanac(), list(seen.values())), strict=True))
     return [Impact(**fields) if (fields := found.get(row)) else None for row in range(len(fits))]

@@ -15,7 +15,7 @@ from .._base.data import almanac, check_covered, checked_model
 from .._base.shown import Shown
 from .._core import orbit as _native
 from ..errors import InputError
-from ..propagation._paths import checked_on_impact, report
+from ..propagation._paths import body_words, checked_on_impact, report
 from ..twobody import Elements, to_elements
 from ._columns import MOTION, SPARSE, Columns, carried, columns_of, fields_of
 from ._parts import Checked, NonGravity, Samples, exactly, number
@@ -49,6 +49,8 @@ class Orbit(Checked, Shown):
     g_slope: float = USUAL_G
     #: Only a comet has one. Its magnitude is H + 5 log10(distance) + 2.5 slope log10(r).
     comet_slope: float | None = None
+    #: Unless there is a `nongrav`: a force taken as 0, whose errors are among the orbit's.
+    considered: NonGravity | None = None
 
     _PAGE = "orbits", "orbit_page"
 
@@ -71,6 +73,10 @@ class Orbit(Checked, Shown):
         for name, kind in SPARSE.items():
             if own[name] is not None and not isinstance(own[name], kind):
                 raise InputError(f"{name} must be a trisight.orbit.{kind.__name__} or None")
+        if self.nongrav is not None:
+            own["considered"] = None
+        elif (force := self.considered) and (force.a1 or force.a2 or force.a3):
+            raise InputError("a considered force must be 0: give one that is not as nongrav")
 
     @cached_property
     def elements(self) -> Elements:
@@ -97,8 +103,29 @@ class Orbit(Checked, Shown):
 
     @property
     def orbit_class(self) -> str:
-        """The kind of orbit, such as "Apollo", "main belt" or "Jupiter-family comet"."""
-        return str(self._traits["orbit_class"])
+        """The kind of orbit, such as "Apollo", "Jupiter-family comet" or "satellite of Jupiter".
+
+        During an encounter with a planet, it is that of the orbit before.
+        """
+        if self.bound_to is not None:
+            return f"satellite of {body_words(self.bound_to)}"
+        return str((self.before_encounter or self)._traits["orbit_class"])
+
+    @property
+    def near_planet(self) -> str | None:
+        """The planet within whose Hill sphere it is at the epoch, where `elements` say little."""
+        return None if self._host is None else self._host[0]
+
+    @property
+    def bound_to(self) -> str | None:
+        """The planet whose satellite it is at the epoch, if any."""
+        return self._host[0] if self._host is not None and self._host[1] else None
+
+    @cached_property
+    def before_encounter(self) -> Orbit | None:
+        """If it is passing `near_planet`: this orbit while it was still three Hill radii away."""
+        date = self._host and _native.before_encounter(almanac(), self._fields())
+        return self.at(date) if date else None
 
     @property
     def neo_probability(self) -> float:
@@ -138,7 +165,7 @@ class Orbit(Checked, Shown):
             check_covered(self.epoch, "epoch")
         obs = read_observations(obs)
         wanted = debias is None or bool(debias)
-        found = residuals(almanac(self.model), native(obs), self._fields(), wanted)
+        found = residuals(almanac(), native(obs), self._fields(), wanted)
         check_debiased(debias, found["n_debiased"], len(obs))
         return _split(found["residuals"], [slice(0, len(obs))])[0]
 
@@ -146,6 +173,10 @@ class Orbit(Checked, Shown):
         name, elements = f" {self.object!r}" if self.object else "", self.elements
         shape = f"q {elements.q_au:.6g} au, e {elements.e:.6g}, i {elements.i_deg:.6g} deg"
         return f"<Orbit{name}: {shape}, epoch JD {self.epoch} TDB, {self.model} model>"
+
+    @cached_property
+    def _host(self) -> tuple[str, bool] | None:
+        return _native.host(almanac(), self.epoch, self.state.tolist())
 
     @cached_property
     def _traits(self) -> dict[str, Any]:
@@ -160,8 +191,9 @@ class Orbit(Checked, Shown):
         """The covariance of the state, A1, A2 and A3 together."""
         joint = np.zeros((9, 9))
         joint[:6, :6] = self.covariance
-        if self.nongrav is not None and self.nongrav.covariance is not None:
-            joint[6:], joint[:, 6:] = self.nongrav.covariance, self.nongrav.covariance.T
+        force = self.nongrav or self.considered
+        if force is not None and force.covariance is not None:
+            joint[6:], joint[:, 6:] = force.covariance, force.covariance.T
         return joint
 
 

@@ -54,7 +54,7 @@ def propagate(
         if epoch.size == 1:
             check_covered(epoch, "epoch")
         starts = {"epoch": epochs, "state": states}
-        found = dynamics.propagate(almanac(model), model, starts, times, threads)
+        found = dynamics.propagate(almanac(), checked_model(model), starts, times, threads)
         table, ended = found["state"], found["ended"]
     _paths.report(*_paths.sorted_ends(ended), None, len(states), on_impact)
     return table.reshape(shape)

@@ -48,12 +48,15 @@ _TEXTS = (
     "nongrav_law",
     "remarks",
     "impact_body",
+    "considered_law",
+    "bound_to",
 )
 _IMPACT = ("body", "jd_tdb", "probability", "earliest_jd_tdb", "latest_jd_tdb")
 COLUMNS = (
     *("object", "status", "message", "model", "epoch_jd_tdb", *ELEMENTS, *_SIGMAS, *QUALITY),
     *("n_alternatives", *TRAITS, *_STATE, "nongrav_law", *_FORCE, *_COVARIANCE),
     *("remarks", *(f"impact_{name}" for name in _IMPACT)),
+    *("considered_law", "bound_to"),
 )
 FRAME = (",".join(COLUMNS) + "\n", "", "")
 
@@ -92,7 +95,7 @@ def _row(summary: Summary) -> dict[str, Any]:
     if summary.impact is not None:
         row.update({f"impact_{name}": getattr(summary.impact, name) for name in _IMPACT})
     if orbit is not None:
-        known |= traits(orbit)
+        known |= traits(orbit) | {"bound_to": orbit.bound_to}
         row.update(vars(orbit.elements), epoch_jd_tdb=orbit.epoch)
         row.update(zip(_STATE, orbit.state.tolist(), strict=True))
         if orbit.sigmas is not None:
@@ -100,6 +103,8 @@ def _row(summary: Summary) -> dict[str, Any]:
         if (force := orbit.nongrav) is not None:
             row.update(zip(_FORCE, (force.a1, force.a2, force.a3), strict=True))
             row["nongrav_law"] = force.law
+        elif (force := orbit.considered) is not None:
+            row["considered_law"] = force.law
         if orbit.covariance is not None:
             count = _OF_STATE if force is None or force.covariance is None else None
             row.update(zip(_COVARIANCE[:count], orbit._joint()[_TRIANGLE].tolist(), strict=False))
@@ -170,11 +175,13 @@ def _orbit(cells: dict[str, str], name: str) -> Orbit:
         state: Any = [_number(cells, key) for key in _STATE]
     else:
         state = from_elements({key: _number(cells, key) for key in ELEMENTS if key in cells}, epoch)
-    joint, force = _joint(cells), None
+    joint, force, considered = _joint(cells), None, None
+    errors = joint[6:] if joint is not None and _COVARIANCE[-1] in cells else None
     if "nongrav_law" in cells or any(key in cells for key in _FORCE):
         a1, a2, a3 = (_number(cells, key) for key in _FORCE)
-        errors = joint[6:] if joint is not None and _COVARIANCE[-1] in cells else None
         force = NonGravity(a1, a2, a3, cells.get("nongrav_law", "").lower(), errors)
+    elif "considered_law" in cells:
+        considered = NonGravity(law=cells["considered_law"].lower(), covariance=errors)
     light = {key: _number(cells, key) for key in TRAITS[-3:] if key in cells}
     return Orbit(
         epoch,
@@ -186,6 +193,7 @@ def _orbit(cells: dict[str, str], name: str) -> Orbit:
         h_mag=light.get("h_mag"),
         g_slope=light.get("g_slope", USUAL_G),
         comet_slope=light.get("comet_slope"),
+        considered=considered,
     )
 
 

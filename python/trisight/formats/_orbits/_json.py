@@ -25,6 +25,7 @@ VERSION = 1
 FRAME = ("[\n", ",\n", "\n]\n")
 
 _MOTION = ("epoch_jd_tdb", "state", "covariance", "elements", "sigmas")
+_LAST = ("considered", "bound_to", "before_encounter")
 _dumps = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
@@ -34,7 +35,7 @@ def encode(items: Sequence[Fit | Orbit]) -> list[str]:
 
 
 def _entry(summary: Summary) -> dict[str, Any]:
-    motion, rest = _described(summary.orbit)
+    motion, rest, latest = _described(summary.orbit)
     others = [(orbit.model, *_described(orbit)) for orbit in summary.alternatives]
     return {
         "format_version": VERSION,
@@ -42,9 +43,10 @@ def _entry(summary: Summary) -> dict[str, Any]:
         **motion,
         **summary.quality,
         **rest,
-        "alternatives": [{"model": model, **first, **last} for model, first, last in others],
+        "alternatives": [{"model": model, **a, **b, **c} for model, a, b, c in others],
         "remarks": list(summary.remarks),
         "impact": summary.impact and _impact(summary.impact),
+        **latest,
     }
 
 
@@ -52,18 +54,31 @@ def _impact(impact: Impact) -> dict[str, Any]:
     return {key: finite(v) if isinstance(v, float) else v for key, v in vars(impact).items()}
 
 
-def _described(orbit: Orbit | None) -> tuple[dict[str, Any], dict[str, Any]]:
+def _described(orbit: Orbit | None) -> tuple[dict[str, Any], ...]:
+    """The keys before those of the fit's quality, those after, and those that come last."""
     if orbit is None:
-        return dict.fromkeys(_MOTION), dict.fromkeys((*TRAITS, "nongrav", "samples"))
+        return tuple(map(dict.fromkeys, (_MOTION, (*TRAITS, "nongrav", "samples"), _LAST)))
     numbers = (orbit.epoch, orbit.state.tolist(), _listed(orbit.covariance))
     motion = zip(_MOTION, (*numbers, by_name(orbit.elements), by_name(orbit.sigmas)), strict=True)
-    rest = {**traits(orbit), "nongrav": None, "samples": None}
-    if (force := orbit.nongrav) is not None:
-        terms = {"law": force.law, "a1": force.a1, "a2": force.a2, "a3": force.a3}
-        rest["nongrav"] = {**terms, "covariance": _listed(force.covariance)}
+    rest = {**traits(orbit), "nongrav": _force(orbit.nongrav), "samples": None}
     if (cloud := orbit.samples) is not None:
         rest["samples"] = {"states": cloud.states.tolist(), "weights": cloud.weights.tolist()}
-    return dict(motion), rest
+    last = (_force(orbit.considered), orbit.bound_to, _before_encounter(orbit))
+    return dict(motion), rest, dict(zip(_LAST, last, strict=True))
+
+
+def _force(force: NonGravity | None) -> dict[str, Any] | None:
+    if force is None:
+        return None
+    terms = {"law": force.law, "a1": force.a1, "a2": force.a2, "a3": force.a3}
+    return {**terms, "covariance": _listed(force.covariance)}
+
+
+def _before_encounter(orbit: Orbit) -> dict[str, Any] | None:
+    if (before := orbit.before_encounter) is None:
+        return None
+    elements = {"elements": by_name(before.elements), "sigmas": by_name(before.sigmas)}
+    return {"body": orbit.near_planet, "epoch_jd_tdb": before.epoch, **elements}
 
 
 def _listed(array: Any) -> Any:
@@ -106,22 +121,26 @@ def _text(value: Any) -> str:
 
 
 def _orbit(entry: dict[str, Any], name: str) -> Orbit:
-    force, cloud, g = entry.get("nongrav"), entry.get("samples"), entry.get("g_slope")
-    if force is not None:
-        terms = (force[key] for key in ("a1", "a2", "a3", "law"))
-        force = NonGravity(*terms, covariance=force.get("covariance"))  # type: ignore[misc]
+    cloud, g = entry.get("samples"), entry.get("g_slope")
     return Orbit(
         entry["epoch_jd_tdb"],
         entry["state"],
         entry.get("covariance"),
         entry["model"],
         object=name,
-        nongrav=force,
+        nongrav=_read_force(entry.get("nongrav")),
         samples=None if cloud is None else Samples(cloud["states"], cloud["weights"]),
         h_mag=entry.get("h_mag"),
         g_slope=USUAL_G if g is None else g,
         comet_slope=entry.get("comet_slope"),
+        considered=_read_force(entry.get("considered")),
     )
+
+
+def _read_force(force: dict[str, Any] | None) -> NonGravity | None:
+    if force is None:
+        return None
+    return NonGravity(force["a1"], force["a2"], force["a3"], force["law"], force.get("covariance"))
 
 
 def values(pieces: Iterable[str], name: str) -> Iterator[Any]:

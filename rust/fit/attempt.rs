@@ -1,0 +1,126 @@
+//! One fit of one choice of positions: the search, the rejection and the verdict.
+
+use std::sync::Arc;
+
+use super::control::Control;
+use super::offsets::doubted;
+use super::outcome::{Outcome, Status};
+use super::problem::Problem;
+use super::visits::{Lines, by_site, visits};
+use super::{non_gravity, refusal, verdict};
+use crate::bodies::SolarSystem;
+use crate::forces::Model;
+use crate::measure::{Angles, Measurement, Residual};
+use crate::motion::Integrator;
+use crate::threads::Cancel;
+
+/// All that a fit is given but the positions.
+pub struct Job<'a> {
+    pub system: &'a SolarSystem,
+    pub cancel: Cancel<'a>,
+    pub other: &'a [Arc<dyn Measurement>],
+    /// Whether the object is known to be a comet.
+    pub comet: bool,
+    pub control: &'a Control,
+}
+
+/// An outcome, and what weighs it against that of another choice. Its rows are the positions'.
+pub struct Attempt {
+    pub outcome: Outcome,
+    /// The χ² of the rows used, infinite if the fit failed; and its degrees of freedom.
+    pub chi2: f64,
+    pub freedom: f64,
+    /// How many rows were rejected.
+    pub rejected: usize,
+    /// The logarithm of the orbit's probability, up to a constant.
+    pub evidence: f64,
+    /// How many visits were mostly rejected.
+    pub lost: usize,
+    /// The rows of each visit that is rejected, or that bends the orbit to meet it.
+    pub doubted: Vec<Lines>,
+    /// If any is, or the fit failed: the rows of every visit, and of every site.
+    pub visits: Vec<Lines>,
+    pub sites: Vec<Lines>,
+}
+
+impl<'a> Job<'a> {
+    pub fn integrator(&self, model: Model) -> Integrator<'a> {
+        Integrator::of(self.system, model).until(self.cancel)
+    }
+
+    /// Fits the usable `angles`. The search may take the share `effort` of its usual work.
+    pub fn attempt(&self, angles: &[Angles], effort: f64) -> Attempt {
+        let integrator = self.integrator(self.control.model);
+        let mut problem = Problem::new(integrator, angles, self.other, self.comet, self.control);
+        problem.effort = effort;
+        let judged = refusal::check(&problem).and_then(|()| {
+            let found = non_gravity::search_with_rule(&mut problem);
+            verdict::judge(&mut problem, found)
+        });
+        let model = problem.integrator.model;
+        let mut attempt = match judged {
+            Ok(judged) => {
+                let (orbit, best) = (&judged.solutions[0].orbit, &judged.best);
+                let (residuals, misfits) = problem.report(angles, orbit, &best.used);
+                let ((chi2, freedom), (lost, doubted)) = (best.chi2(), doubted(&problem, best));
+                Attempt {
+                    chi2,
+                    freedom,
+                    rejected: best.used.len() - best.count(),
+                    evidence: verdict::evidence(&problem, best),
+                    lost,
+                    doubted,
+                    ..Attempt::of(Outcome {
+                        status: judged.status,
+                        solutions: judged.solutions,
+                        misfits,
+                        ..Outcome::failed(judged.remarks, residuals, model)
+                    })
+                }
+            }
+            Err(remarks) => {
+                let residuals = angles.iter().map(Some).map(Residual::none).collect();
+                Attempt::of(Outcome::failed(remarks, residuals, model))
+            }
+        };
+        if attempt.has_failed() || !attempt.doubted.is_empty() {
+            (attempt.visits, attempt.sites) = (visits(&problem), by_site(&problem));
+        }
+        let groups = [
+            &mut attempt.doubted,
+            &mut attempt.visits,
+            &mut attempt.sites,
+        ];
+        for line in groups.into_iter().flatten().flatten() {
+            *line = problem.places[*line];
+        }
+        attempt
+    }
+}
+
+impl Attempt {
+    fn of(outcome: Outcome) -> Self {
+        let (rejected, lost, doubted, visits, sites) = Default::default();
+        Self {
+            outcome,
+            chi2: f64::INFINITY,
+            freedom: 0.0,
+            rejected,
+            evidence: 0.0,
+            lost,
+            doubted,
+            visits,
+            sites,
+        }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.outcome.status == Status::Failed
+    }
+
+    /// How far the χ² is above its degrees of freedom, if the variances are `variance` times those
+    /// stated. A rejected row counts a little, so that rejecting is not free.
+    pub fn strain(&self, variance: f64) -> f64 {
+        self.chi2 / variance - self.freedom + 2.0 * self.rejected as f64
+    }
+}
