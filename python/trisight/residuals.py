@@ -24,7 +24,8 @@ class Residuals:
     A row is NaN if it has no observer, or if the orbit gives no position at its time.
     """
 
-    #: On the sky: that of RA includes cos(Dec). The star catalogue's bias is removed first.
+    #: On the sky, east and north of the computed place: that of RA includes cos(Dec). The star
+    #: catalogue's bias is removed first.
     ra_arcsec: Floats
     dec_arcsec: Floats
     #: Whether the fit used the row. Against a fixed orbit: whether a fit could.

@@ -57,13 +57,6 @@ impl<'a> Integrator<'a> {
         Self { cancel, ..self }
     }
 
-    /// Goes on under another model. The count of work is kept.
-    pub(crate) fn set_model(&mut self, model: Model) {
-        self.model = model;
-        self.positions.clear();
-        self.cached.clear();
-    }
-
     /// A body's state in the frame of integration, at a time that the ephemeris covers.
     pub fn body(&self, body: Body, time: Tdb) -> State {
         match self.model {

@@ -7,6 +7,7 @@ use crate::bodies::Body;
 use crate::constants::GM_SUN;
 use crate::forces::Model;
 use crate::measure::LineOfSight;
+use crate::motion::Integrator;
 use crate::time::Tdb;
 use crate::twobody;
 
@@ -29,22 +30,21 @@ pub fn if_felt(problem: &mut Problem, found: Vec<Solution>) -> Vec<Solution> {
     else {
         return found;
     };
-    problem.integrator.set_model(Model::Full);
-    let full = problem.evaluate(&best.chart.orbit, best.span.clone());
-    if full.rows.apart(&best.rows) < FELT {
-        problem.integrator.set_model(Model::Planets);
+    let full = Integrator::of(problem.integrator.system, Model::Full);
+    let full = full.until(problem.integrator.cancel);
+    let planets = std::mem::replace(&mut problem.integrator, full);
+    let rows = problem.rows(&best.chart.orbit, best.span.clone(), None);
+    if rows.apart(&best.rows) < FELT {
+        problem.integrator = planets;
         return found;
     }
     problem.allow_work();
-    let mut starts = vec![full];
-    for other in &found[1..] {
-        starts.push(problem.evaluate(&other.chart.orbit, other.span.clone()));
-    }
-    let corrected = |start: Solution| {
+    let corrected = |plain: &Solution| {
+        let start = problem.evaluate(&plain.chart.orbit, plain.span.clone());
         let wide = start.variance_factor();
         correct_robustly(problem, start, wide)
     };
-    starts.into_iter().map(corrected).collect()
+    found.iter().map(corrected).collect()
 }
 
 /// Whether the most that they could pull would show. It spares a short arc the trial.

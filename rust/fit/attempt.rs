@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::control::Control;
-use super::offsets::doubted;
 use super::outcome::{Outcome, Status};
 use super::problem::Problem;
 use super::visits::{Lines, by_site, visits};
@@ -62,14 +61,14 @@ impl<'a> Job<'a> {
             Ok(judged) => {
                 let (orbit, best) = (&judged.solutions[0].orbit, &judged.best);
                 let (residuals, misfits) = problem.report(angles, orbit, &best.used);
-                let ((chi2, freedom), (lost, doubted)) = (best.chi2(), doubted(&problem, best));
+                let ((chi2, freedom), check) = (best.chi2(), judged.check);
                 Attempt {
                     chi2,
                     freedom,
                     rejected: best.used.len() - best.count(),
                     evidence: verdict::evidence(&problem, best),
-                    lost,
-                    doubted,
+                    lost: check.lost.len(),
+                    doubted: [check.lost, check.bending].concat(),
                     ..Attempt::of(Outcome {
                         status: judged.status,
                         solutions: judged.solutions,

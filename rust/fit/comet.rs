@@ -10,7 +10,6 @@ use super::visits::{by_site, visits};
 use crate::Vec3;
 use crate::constants::{ARCSEC, GM_SUN};
 use crate::forces::{Forces, Law, Role};
-
 use crate::motion::Orbit;
 use crate::orbit::tisserand;
 use crate::sphere::sky_axes;

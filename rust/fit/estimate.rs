@@ -4,19 +4,24 @@ use nalgebra::DMatrix;
 
 use super::comet;
 use super::control::NonGravityRule;
+use super::cross_check::CrossCheck;
+use super::offsets::Response;
 use super::problem::Problem;
 use super::profile::Node;
 use super::reject::Cleaned;
 use super::solution::PINNED;
-
-use super::offsets::Response;
 use crate::forces::{Law, Role};
 use crate::motion::Orbit;
 use crate::orbit::{Covariance, Estimate, Sample, quantile_place};
 use crate::time::Tdb;
 
 /// The orbit after its last small step, at `epoch`, with its covariance.
-pub fn linear(problem: &mut Problem, fit: &Cleaned, epoch: Tdb) -> Option<Estimate> {
+pub fn linear(
+    problem: &mut Problem,
+    fit: &Cleaned,
+    check: &CrossCheck,
+    epoch: Tdb,
+) -> Option<Estimate> {
     let plain = &fit.solution.chart.orbit;
     let may_outgas = problem.control.non_gravity != NonGravityRule::Off
         && Law::declared(&plain.forces).is_none();
@@ -25,7 +30,7 @@ pub fn linear(problem: &mut Problem, fit: &Cleaned, epoch: Tdb) -> Option<Estima
     let (chart, response) = (&fit.solution.chart, Response::new(problem, fit));
     let shared = match problem.comet {
         true => comet::coma(&response),
-        false => response.site_errors(),
+        false => check.widened(response.site_errors()),
     };
     let Response { mut step, root, .. } = response;
     for (k, parameter) in (6..).zip(chart.orbit.forces.varied()) {

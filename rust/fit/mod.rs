@@ -9,8 +9,8 @@
 //! and its `prior` when no covariance can describe the errors. `asteroids` chooses the model, and
 //! `comet` adds what a comet's errors must include.
 //!
-//! All that is one `attempt`. If `offsets` doubts one of the `visits`, `bad_nights` makes others
-//! without each in turn, and `cause` looks for the slip.
+//! All that is one `attempt`. If a `cross_check` of their `offsets` doubts one of the `visits`,
+//! `bad_nights` makes others without each in turn, and `cause` looks for the slip.
 
 mod asteroids;
 mod attempt;
@@ -22,6 +22,7 @@ mod comet;
 mod constraint;
 mod control;
 mod correct;
+mod cross_check;
 mod determine;
 mod estimate;
 mod grow;

@@ -11,7 +11,7 @@ use super::solution::{Solution, Span};
 use crate::astrometry::nights;
 use crate::least_squares::{Record, Rows};
 use crate::measure::{Angles, LineOfSight, Measurement, Residual, add_record};
-use crate::motion::{Integrator, Orbit};
+use crate::motion::{Integrator, Orbit, Variations};
 use crate::simd::vectorised;
 use crate::time::Tdb;
 
@@ -163,6 +163,17 @@ impl<'a> Problem<'a> {
 
     /// The residuals of `span` against `orbit`, with their derivatives in its chart.
     pub fn evaluate(&mut self, orbit: &Orbit, span: Span) -> Solution {
+        let chart = self.chart(orbit);
+        Solution {
+            rows: self.rows(orbit, span.clone(), Some(&chart.variations())),
+            chart,
+            span,
+            converged: false,
+        }
+    }
+
+    /// The same residuals, with derivatives only if there are `variations`.
+    pub fn rows(&mut self, orbit: &Orbit, span: Span, variations: Option<&Variations>) -> Rows {
         let (other, constraints) = match self.joined {
             true => (self.other, &self.control.constraints[..]),
             false => Default::default(),
@@ -175,24 +186,18 @@ impl<'a> Problem<'a> {
         };
         let reach = more().map(|one| (one.time() - orbit.epoch).abs());
         let days = reach.fold(self.days(&span), f64::max);
-        let (chart, count) = (self.chart(orbit), span.len() + other.len());
+        let count = span.len() + other.len();
         self.rays += count;
 
-        let variations = chart.variations();
-        let mut path = self.integrator.varied(orbit, Some(&variations), days);
+        let mut path = self.integrator.varied(orbit, variations, days);
         path.limit_steps((PATH_STEPS[0] + PATH_STEPS[1] * days) as usize);
-        let mut rows = Rows::new(orbit.unknowns().count(), count);
-        vectorised!(_simd => for line in &self.lines[span.clone()] {
+        let mut rows = Rows::new(variations.map_or(0, |_| orbit.unknowns().count()), count);
+        vectorised!(_simd => for line in &self.lines[span] {
             add_record(line, &mut path, &mut rows);
         });
         more().for_each(|one| add_record(one, &mut path, &mut rows));
         rows.records[count..].iter_mut().for_each(|r| r.firm = true);
-        Solution {
-            chart,
-            span,
-            rows,
-            converged: false,
-        }
+        rows
     }
 
     /// `orbit` at another epoch, if its path goes so far.

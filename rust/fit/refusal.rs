@@ -48,11 +48,7 @@ pub fn check(problem: &Problem) -> Result<(), Refusal> {
 /// Refuses an orbit that misses the positions, or meets them only by rejecting many.
 pub fn check_fit(problem: &Problem, fit: &Cleaned) -> Result<(), Refusal> {
     let (kept, count, variance) = (fit.count(), fit.used.len(), fit.solution.variance_factor());
-    let mut misses: Vec<_> = (fit.solution.records().iter().zip(&problem.lines))
-        .map(|(record, line)| record.chi2.sqrt() * line.sigma())
-        .collect();
-    let middle = problem.lines.len() / 2;
-    let miss = *misses.select_nth_unstable_by(middle, f64::total_cmp).1;
+    let miss = typical_miss(problem, fit);
     let nights = problem.night_count(&problem.whole());
     let kept_nights = nights - unused_nights(problem, &fit.used);
     let too_few = |kept: usize, all: usize| (kept as f64) < LEAST_SHARE * all as f64;
@@ -77,6 +73,22 @@ pub fn check_fit(problem: &Problem, fit: &Cleaned) -> Result<(), Refusal> {
         return Ok(());
     };
     Err(vec![why, Remark::CheckObservations])
+}
+
+/// The median miss in radians or, since one bad night in three leaves that small, the root mean
+/// square that the positions which are kept though far off would give alone.
+fn typical_miss(problem: &Problem, fit: &Cleaned) -> f64 {
+    let (mut misses, mut far) = (Vec::with_capacity(problem.lines.len()), 0.0);
+    for ((record, line), &used) in
+        (fit.solution.records().iter().zip(&problem.lines)).zip(&fit.used)
+    {
+        let miss = record.chi2.sqrt() * line.sigma();
+        far += miss * miss * f64::from(used && record.chi2 > 2.0 * POOR.0);
+        misses.push(miss);
+    }
+    let count = misses.len();
+    let median = *misses.select_nth_unstable_by(count / 2, f64::total_cmp).1;
+    median.max((far / count as f64).sqrt())
 }
 
 /// Refuses, on few nights, an orbit that a slip explains far better than any body does.

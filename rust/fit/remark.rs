@@ -43,6 +43,8 @@ pub enum Remark {
     Unchecked {
         nights: usize,
     },
+    /// The orbit leans on a night that agrees poorly with the others.
+    StrainedNight,
     /// For each orbit, the positions that it leaves out, in words.
     BadNight {
         left_out: Vec<Option<String>>,
@@ -81,6 +83,7 @@ pub enum Remark {
     NoMotion,
     NoOrbitFound,
     PoorFit {
+        /// The median miss, or more if a few positions that are far off were kept.
         median_arcsec: f64,
     },
     /// How many observations and how many nights were kept, each of how many.
@@ -152,6 +155,7 @@ impl fmt::Display for Remark {
             Self::EpochUnreached { impact: None } => write!(f, "the epoch is not the one asked for, as the orbit cannot be followed so far"),
             Self::Unchecked { nights: 4.. } => write!(f, "one night is hardly checked by the others, so a wrong clock or site could go unseen"),
             Self::Unchecked { .. } => write!(f, "no night checks another, so a wrong clock, date or site would go unseen"),
+            Self::StrainedNight => write!(f, "the orbit leans on a night that agrees poorly with the others, and the errors allow for its being wrong"),
             Self::BadNight { left_out } => {
                 let own = |(k, rows): (usize, &Option<String>)| format!("orbit {} leaves out {}", k + 1, rows.as_deref().unwrap_or("none"));
                 write!(f, "the nights disagree, and it is not clear which is wrong: {}", Vec::from_iter(left_out.iter().enumerate().map(own)).join(", "))

@@ -1,8 +1,8 @@
 //! Judging a fit: converged and well determined are different things.
 
 use super::chart::{DISTANCE, RADIAL_RATE};
+use super::cross_check::CrossCheck;
 use super::non_gravity::may_outgas_unfitted;
-use super::offsets::is_unchecked;
 use super::outcome::Status;
 use super::problem::Problem;
 use super::refusal::{
@@ -12,7 +12,6 @@ use super::reject::Cleaned;
 use super::remark::Remark;
 use super::rivals::rank;
 use super::solution::Solution;
-use super::visits::kept_nights;
 use super::{estimate, prior, ranging};
 use crate::State;
 use crate::forces::Law;
@@ -43,6 +42,7 @@ pub struct Judged {
     pub remarks: Vec<Remark>,
     pub solutions: Vec<Estimate>,
     pub best: Cleaned,
+    pub check: CrossCheck,
 }
 
 /// The verdict on what the search `found`, or why there is no orbit.
@@ -79,21 +79,26 @@ pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refu
     check_revolutions(problem, &best)?;
     check_sense(problem, &best)?;
     let epoch = problem.usual_epoch(&best.used);
-    let orbit =
-        estimate::linear(problem, &best, epoch).ok_or_else(|| vec![Remark::Unfollowable])?;
-    let (unconfirmed, unchecked) = (
-        is_unconfirmed(problem, &best.used),
-        is_unchecked(problem, &best),
-    );
+    let check = CrossCheck::new(problem, &best);
+    let orbit = estimate::linear(problem, &best, &check, epoch);
+    let orbit = orbit.ok_or_else(|| vec![Remark::Unfollowable])?;
+    let (unconfirmed, nights) = (is_unconfirmed(problem, &best.used), check.nights);
+    let strained = check.is_strained();
     let mut opening = vec![match loose <= FIRM {
-        true if !unconfirmed && !unchecked => Remark::WellDetermined,
+        true if !unconfirmed && !check.unchecked && !strained => Remark::WellDetermined,
         false if !unconfirmed => Remark::Loose,
         _ => Remark::OneOrbit,
     }];
-    let (nights, _) = kept_nights(problem, &best.used);
-    opening.extend(unchecked.then_some(Remark::Unchecked { nights }));
+    opening.extend(check.unchecked.then_some(Remark::Unchecked { nights }));
+    opening.extend(strained.then_some(Remark::StrainedNight));
     opening.extend(may_outgas_unfitted(problem, &orbit.orbit).then_some(Remark::MayOutgas));
-    Ok(judged(problem, best, Status::Ok, opening, vec![orbit]))
+    Ok(judged(
+        problem,
+        (best, check),
+        Status::Ok,
+        opening,
+        vec![orbit],
+    ))
 }
 
 fn looseness(fit: &Cleaned) -> f64 {
@@ -132,8 +137,9 @@ fn ambiguous(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
         true => (draw(problem, &minima), minima[0].solution.chart.orbit.epoch),
         false => (Vec::new(), problem.usual_epoch(&minima[0].used)),
     };
-    let linear = |one| estimate::linear(problem, one, epoch);
-    let orbits: Option<Vec<_>> = minima.iter().map(linear).collect();
+    let mut checks = Vec::from_iter(minima.iter().map(|one| CrossCheck::new(problem, one)));
+    let linear = |(one, check)| estimate::linear(problem, one, check, epoch);
+    let orbits: Option<Vec<_>> = minima.iter().zip(&checks).map(linear).collect();
     let mut orbits = orbits.ok_or_else(|| vec![Remark::Unfollowable])?;
     let distances = Vec::from_iter(orbits.iter().map(|one| problem.chart(&one.orbit).distance));
     for index in (0..minima.len()).filter(|&index| looseness(&minima[index]) > 1.0) {
@@ -147,7 +153,7 @@ fn ambiguous(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
             orbits[index] = orbits[index].clone().with_samples(own);
         }
     }
-    let (best, count) = (minima.swap_remove(0), orbits.len());
+    let (best, count) = ((minima.swap_remove(0), checks.swap_remove(0)), orbits.len());
     let opening = vec![Remark::SeveralOrbits { count }];
     Ok(judged(problem, best, Status::Ambiguous, opening, orbits))
 }
@@ -160,7 +166,14 @@ fn short_arc(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
     let [near_au, far_au] = [0.025, 0.975].map(distance);
     let opening = vec![Remark::ShortArc { near_au, far_au }];
     let orbits = vec![Estimate::new(orbit, problem.integrator.model).with_samples(samples)];
-    Ok(judged(problem, best, Status::ShortArc, opening, orbits))
+    let check = CrossCheck::new(problem, &best);
+    Ok(judged(
+        problem,
+        (best, check),
+        Status::ShortArc,
+        opening,
+        orbits,
+    ))
 }
 
 fn draw(problem: &mut Problem, minima: &[Cleaned]) -> Vec<Sample> {
@@ -172,7 +185,7 @@ fn draw(problem: &mut Problem, minima: &[Cleaned]) -> Vec<Sample> {
 /// The verdict, with what else should be known after its opening `remarks`.
 fn judged(
     problem: &mut Problem,
-    best: Cleaned,
+    (best, check): (Cleaned, CrossCheck),
     status: Status,
     mut remarks: Vec<Remark>,
     solutions: Vec<Estimate>,
@@ -197,5 +210,6 @@ fn judged(
         remarks,
         solutions,
         best,
+        check,
     }
 }

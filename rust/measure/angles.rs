@@ -4,6 +4,7 @@ use nalgebra::{Matrix2, Matrix2x3, Vector2};
 
 use super::light_time::{Illumination, Ray};
 use super::measurement::Measurement;
+use super::scatter::offset_on_sky;
 use crate::bodies::Body;
 use crate::constants::{ARCSEC, DAY_S};
 use crate::least_squares::Rows;
@@ -43,7 +44,8 @@ pub struct Angles {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Residual {
-    /// Observed minus computed, east and north, on the sky.
+    /// Observed minus computed, along the great circle. East and north are those at the computed
+    /// place, as for an ephemeris's ellipse.
     pub offset_arcsec: [f64; 2],
     /// As a fit weighs it: with the clock's error along the track, and times the crowding.
     pub sigma_arcsec: [f64; 2],
@@ -143,9 +145,9 @@ impl LineOfSight {
     fn residual(&self, path: &mut Trajectory) -> Result<Residual, Termination> {
         let ray = Ray::arriving(path, self.time, &self.observer.position)?;
         let (place, _, errors) = self.project(&ray.offset, &ray.emitted.velocity);
-        let half = 0.5 * place.norm().max(f64::MIN_POSITIVE);
         Ok(Residual {
-            offset_arcsec: (place * (-half.atan() / half) / ARCSEC).into(),
+            offset_arcsec: (offset_on_sky(&self.direction, &ray.offset.normalize()) / ARCSEC)
+                .into(),
             sigma_arcsec: [errors.m11, errors.m22]
                 .map(|variance| (variance / self.weight).sqrt() / ARCSEC),
             chi2: (whitening(&errors) * place).norm_squared(),

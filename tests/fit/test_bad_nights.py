@@ -111,9 +111,26 @@ def test_nights_that_do_not_check_each_other_are_never_well_determined(days, che
     assert fit.remarks == (("well-determined",) if checked else ("one-orbit", "unchecked"))
 
 
-def test_a_lone_night_far_from_three_others_is_unchecked():
-    fit = ts.fit(sightings(kepler_orbit(*BELT), nights(0, 1, 2, 40)), model="two-body")
+@pytest.mark.parametrize("days", [(0, 1, 2, 40), (0, 1, 2, 3, 4, 40), (*range(7), 60)])
+def test_a_lone_night_far_from_the_others_is_unchecked(days):
+    fit = ts.fit(sightings(kepler_orbit(*BELT), nights(*days)), model="two-body")
     assert fit.status == "ok" and "unchecked" in fit.remarks
+
+
+def test_nights_check_each_other_when_their_errors_are_not_round():
+    obs = sightings(kepler_orbit(*BELT), nights(0, 6, 15, 24, 36), 0.05)
+    obs = obs.replace(rms_ra_arcsec=0.3, rms_dec_arcsec=0.05, rms_corr=0.4)
+    fit = ts.fit(obs, model="two-body")
+    assert fit.status == "ok" and "unchecked" not in fit.remarks
+
+
+def test_an_offset_that_hides_within_generous_sigmas_widens_the_errors():
+    obs = sightings(kepler_orbit(*BELT), nights(0, 6, 12, 18, 24, 40), 0.1)
+    obs = obs.replace(rms_ra_arcsec=0.5, rms_dec_arcsec=0.5)
+    assert ts.fit(obs, model="two-body").remarks == ("well-determined",)
+    fit = ts.fit(spoiled(obs, np.arange(18) >= 15, north_deg=2.5 / 3600), model="two-body")
+    assert fit.remarks == ("one-orbit", "strained-night") and fit.n_used == 18
+    assert misses(fit)[0] < 25
 
 
 def test_a_night_dated_a_day_late_leaves_the_clean_twins_orbit(data):
@@ -126,6 +143,11 @@ def test_a_night_dated_a_day_late_leaves_the_clean_twins_orbit(data):
 def test_an_absurd_orbit_through_three_nights_is_refused(data, file):
     [fit] = ts.fit_many(data / "faults" / file)
     assert fit.status == "failed" and "times and sites" in fit.message
+
+
+def test_one_night_in_three_that_is_far_off_is_a_poor_fit_though_the_median_is_small(data):
+    [fit] = ts.fit_many(data / "faults" / "3n_day_353049.csv")
+    assert fit.remarks[0] == "poor-fit"
 
 
 @pytest.mark.parametrize(("file", "e"), [("1I.obs", 1.2), ("3I.csv", 6.14)])

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from astropy.coordinates import SkyCoord
+from astropy.units import deg
 
 import trisight as ts
 from support.references import KM, horizons_vectors, in_sigmas, offsets_arcsec
@@ -63,10 +65,7 @@ def test_an_impactors_elements_are_given_before_the_encounter_too(data, tmp_path
     assert orbit.before_encounter.elements.a_au == a_au
     assert "before it met the Earth" in str(orbit)
     before = stored(orbit, tmp_path)[0]["before_encounter"]
-    assert (before["body"], before["elements"]["a_au"]) == (
-        "Earth",
-        a_au,
-    )
+    assert (before["body"], before["elements"]["a_au"]) == ("Earth", a_au)
 
 
 def test_a_short_arc_shows_how_far_its_samples_reach():
@@ -82,6 +81,16 @@ def test_a_short_arc_shows_how_far_its_samples_reach():
     assert reach == pytest.approx(expected, rel=0.01)
     assert all(f'{share}% "' in str(eph) for share in (50, 90, 99))
     assert np.isnan(replace(fit.orbit, samples=None).ephemeris(date).reach_50_arcsec)
+
+
+def test_a_residual_of_degrees_has_the_same_north_as_the_ellipse():
+    orbit = beside_the_earth(3e7, 5)
+    eph = orbit.ephemeris(EPOCH + 100)
+    seen = SkyCoord(eph.ra_deg, eph.dec_deg, unit="deg").directional_offset_by(60 * deg, 10 * deg)
+    angles = {"ra_deg": seen.ra.deg, "dec_deg": seen.dec.deg}
+    miss = orbit.residuals(ts.Observations(object="x", site="500", jd_utc=[EPOCH + 100], **angles))
+    assert abs(eph.dec_deg) > 5
+    assert [*miss.ra_arcsec, *miss.dec_arcsec] == pytest.approx([18000 * 3**0.5, 18000], abs=1e-3)
 
 
 def test_a_long_ellipse_is_wide_enough_for_its_bend():

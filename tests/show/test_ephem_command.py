@@ -56,8 +56,11 @@ def test_mpcorb_gives_ceres_at_its_opposition_of_2020(run, data):
 def test_every_format_holds_the_ephemeris_own_columns(run, examples, routine):
     words = ("ephem", examples / "simulated.obs", "--site", "G96", "--at", "2025-04-01")
     expected = routine.orbit.ephemeris(2460766.5, "G96").columns()
+    reach = [f"reach_{share}_arcsec" for share in (50, 90, 99)]
+    assert np.isnan([expected.pop(name) for name in reach]).all()
     [entry] = strict(run(*words, "--format", "json")[1])
     for row in (entry["rows"][0], table(run(*words, "--format", "csv")[1])[0]):
+        assert {row[name] for name in reach} <= {None, ""}
         assert {name: float(row[name]) for name in expected} == pytest.approx(expected, rel=1e-12)
     assert (entry["object"], entry["status"], entry["model"]) == ("SIM0001", "ok", "planets")
 
