@@ -28,6 +28,7 @@ pub struct Integrator<'a> {
     /// A measure of work that is the same on every run.
     pub(crate) steps_tried: u64,
     cached: HashMap<[u64; 2], usize>,
+    most_cached: usize,
     pub(super) positions: Vec<Stored>,
     pub(super) legs: [Leg; 2],
 }
@@ -47,6 +48,7 @@ impl<'a> Integrator<'a> {
             cancel: NEVER,
             steps_tried: 0,
             cached,
+            most_cached: MOST_CACHED,
             positions,
             legs,
         }
@@ -55,6 +57,14 @@ impl<'a> Integrator<'a> {
     /// The same, with paths that stall soon after `cancel` answers yes.
     pub fn until(self, cancel: Cancel<'a>) -> Self {
         Self { cancel, ..self }
+    }
+
+    /// The same, for a single path: keeping the positions would cost more than computing them.
+    pub(crate) fn uncached(self) -> Self {
+        Self {
+            most_cached: 0,
+            ..self
+        }
     }
 
     /// A body's state in the frame of integration, at a time that the ephemeris covers.
@@ -97,7 +107,7 @@ impl<'a> Integrator<'a> {
             self.positions.resize(1, Stored::default());
             return 0..1;
         }
-        if self.positions.len() > MOST_CACHED {
+        if self.positions.len() > self.most_cached {
             self.positions.clear();
             self.cached.clear();
         }

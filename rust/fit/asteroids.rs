@@ -30,14 +30,15 @@ pub fn if_felt(problem: &mut Problem, found: Vec<Solution>) -> Vec<Solution> {
     else {
         return found;
     };
-    let full = Integrator::of(problem.integrator.system, Model::Full);
-    let full = full.until(problem.integrator.cancel);
-    let planets = std::mem::replace(&mut problem.integrator, full);
+    let Integrator { system, cancel, .. } = problem.integrator;
+    let full = || Integrator::of(system, Model::Full).until(cancel);
+    let planets = std::mem::replace(&mut problem.integrator, full().uncached());
     let rows = problem.rows(&best.chart.orbit, best.span.clone(), None);
     if rows.apart(&best.rows) < FELT {
         problem.integrator = planets;
         return found;
     }
+    problem.integrator = full();
     problem.allow_work();
     let corrected = |plain: &Solution| {
         let start = problem.evaluate(&plain.chart.orbit, plain.span.clone());

@@ -167,7 +167,9 @@ fn suspects(whole: &Attempt, angles: &[Angles]) -> Vec<Lines> {
         });
         groups = whole.visits.iter().cloned().chain(parts).collect();
     }
-    if (failed || count <= MOST && whole.lost > 0) && whole.sites.len() <= FEW {
+    // Among many visits, a slip of a whole site's puts more than one in doubt.
+    let widespread = count <= FEW || count <= MOST && whole.doubted.len() > 1;
+    if (failed || widespread && whole.lost > 0) && whole.sites.len() <= FEW {
         groups.extend(whole.sites.iter().cloned());
     }
     groups.iter_mut().for_each(|rows| rows.sort_unstable());
