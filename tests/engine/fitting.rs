@@ -25,7 +25,10 @@ fn plutos_orbit_is_found_without_a_blunder_and_an_unknown_site() {
     let outcome = determine(&ALMANAC, &data, &Control::default(), NEVER).unwrap();
     assert_eq!(
         (outcome.status, &outcome.remarks[..]),
-        (Status::Ok, &[Remark::WellDetermined][..])
+        (
+            Status::Ok,
+            &[Remark::WellDetermined, Remark::OwnMassLeftOut(Body::PLUTO)][..]
+        )
     );
     let unused = (0..32).filter(|&row| !outcome.residuals[row].used);
     assert_eq!(Vec::from_iter(unused), [9, 20]);
