@@ -36,14 +36,14 @@ def encode(items: Sequence[Fit | Orbit]) -> list[str]:
 
 def _entry(summary: Summary) -> dict[str, Any]:
     motion, rest, latest = _described(summary.orbit)
-    others = [(orbit.model, *_described(orbit)) for orbit in summary.alternatives]
+    others = [(orbit.model, _described(orbit)) for orbit in summary.alternatives]
     return {
         "format_version": VERSION,
         **summary.verdict,
         **motion,
         **summary.quality,
         **rest,
-        "alternatives": [{"model": model, **a, **b, **c} for model, a, b, c in others],
+        "alternatives": [{"model": model, **a, **b, **c} for model, (a, b, c) in others],
         "remarks": list(summary.remarks),
         "impact": summary.impact and _impact(summary.impact),
         **latest,
