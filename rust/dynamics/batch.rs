@@ -59,8 +59,8 @@ impl<'a> Batch<'a> {
         self.tabulate([orbits.len(), times.len()], [f64::NAN; 6], |_| model, fill)
     }
 
-    pub(crate) fn integrator(&self, model: Model) -> Result<Integrator<'a>> {
-        Ok(Integrator::new(self.system, model)?.until(self.cancel))
+    pub(crate) fn integrator(&self, model: Model) -> Integrator<'a> {
+        Integrator::of(self.system, model).until(self.cancel)
     }
 
     /// An error, once the work is no longer wanted.
@@ -81,11 +81,11 @@ impl<'a> Batch<'a> {
     ) -> Result<Table<T>> {
         let mut rows = self.filled(orbits.saturating_mul(times), blank)?;
         let task = |first: usize, part: &mut [T]| {
-            let (mut integrator, mut ended) = (self.integrator(model(first))?, Vec::new());
+            let (mut integrator, mut ended) = (self.integrator(model(first)), Vec::new());
             for (index, own) in (first..).zip(part.chunks_mut(times)) {
                 self.check()?;
                 if integrator.model != model(index) {
-                    integrator = self.integrator(model(index))?;
+                    integrator = self.integrator(model(index));
                 }
                 ended.extend(fill(&mut integrator, index, own).map(|end| (index, end)));
             }

@@ -134,6 +134,7 @@ fn restarts(
 ) -> Vec<Orbit> {
     let variance = known.variance_factor();
     let loose = known.looseness(Loss::Robust(variance), variance) > 1.0;
+    let days = problem.lines[target.start].time - known.chart.orbit.epoch;
     let orbits = if loose {
         let used: Vec<_> = known
             .records()
@@ -147,7 +148,6 @@ fn restarts(
                 .orbit
                 .with_state(known.chart.orbit.epoch, sample.state)
         };
-        let days = problem.lines[target.start].time - known.chart.orbit.epoch;
         filled_in(&Vec::from_iter(samples.iter().map(orbit)), days)
     } else {
         line_of_variations(known, ahead, target.start)
@@ -163,7 +163,6 @@ fn restarts(
     let mut best: Vec<_> = (0..orbits.len()).filter(dips).collect();
     best.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
     // Dips less than a radian apart along the orbit lead to the same one.
-    let days = problem.lines[target.start].time - known.chart.orbit.epoch;
     let mut kept: Vec<Orbit> = Vec::new();
     let revolves = orbits
         .iter()

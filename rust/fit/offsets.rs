@@ -125,7 +125,8 @@ impl Offset {
     /// The χ² of the offset that the other lines find in a visit, and how it has moved the orbit, in
     /// sigmas along the columns of the root.
     pub fn test(&self) -> (f64, RowDVector<f64>) {
-        let (left, found) = (self.left(), self.solved(self.left()));
+        let left = self.left();
+        let found = self.solved(left);
         let spread = left + left * left * (SHARED * self.sigma).powi(2);
         (
             self.pull.dot(&self.solved(spread)),

@@ -50,7 +50,7 @@ pub fn check_fit(problem: &Problem, fit: &Cleaned) -> Result<(), Refusal> {
     let (kept, count, variance) = (fit.count(), fit.used.len(), fit.solution.variance_factor());
     let miss = typical_miss(problem, fit);
     let nights = problem.night_count(&problem.whole());
-    let kept_nights = nights - unused_nights(problem, &fit.used);
+    let (kept_nights, _) = kept_nights(problem, &fit.used);
     let too_few = |kept: usize, all: usize| (kept as f64) < LEAST_SHARE * all as f64;
     let dropped = dropped_from_kept_nights(problem, &fit.used);
     let strained = fit.variance() > STRAINED || dropped > (kept / 10).max(1);
@@ -120,17 +120,11 @@ pub fn check_revolutions(problem: &Problem, fit: &Cleaned) -> Result<(), Refusal
 
 /// Whether the nights are so few and far apart that some count of revolutions joins almost any.
 pub fn is_unconfirmed(problem: &Problem, used: &[bool]) -> bool {
-    problem.is_sparse()
-        && problem.night_count(&problem.whole()) - unused_nights(problem, used) <= UNCONFIRMED
+    problem.is_sparse() && kept_nights(problem, used).0 <= UNCONFIRMED
 }
 
 fn dropped_from_kept_nights(problem: &Problem, used: &[bool]) -> usize {
     let nights = problem.by_night(&problem.whole(), used);
     let kept = nights.filter(|night| night.contains(&true));
     kept.flatten().filter(|&&flag| !flag).count()
-}
-
-pub fn unused_nights(problem: &Problem, used: &[bool]) -> usize {
-    let nights = problem.by_night(&problem.whole(), used);
-    nights.filter(|night| !night.contains(&true)).count()
 }

@@ -5,9 +5,7 @@ use super::cross_check::CrossCheck;
 use super::non_gravity::may_outgas_unfitted;
 use super::outcome::Status;
 use super::problem::Problem;
-use super::refusal::{
-    Refusal, check_fit, check_revolutions, check_sense, is_unconfirmed, unused_nights,
-};
+use super::refusal::{Refusal, check_fit, check_revolutions, check_sense, is_unconfirmed};
 use super::reject::Cleaned;
 use super::remark::Remark;
 use super::rivals::rank;
@@ -190,7 +188,8 @@ fn judged(
     mut remarks: Vec<Remark>,
     solutions: Vec<Estimate>,
 ) -> Judged {
-    let (count, factor) = (unused_nights(problem, &best.used), best.variance().sqrt());
+    let count = problem.night_count(&problem.whole()) - check.nights;
+    let factor = best.variance().sqrt();
     let orbit = &solutions[0].orbit;
     let force = match Law::among(&orbit.forces) {
         Some((law, _)) => Some(Remark::ForceFitted(law)),

@@ -227,7 +227,7 @@ fn scatter(
     (dates, views): (&[Tdb], &[View]),
     rows: &[EphemerisRow],
 ) -> Result<Vec<(Matrix2<f64>, [f64; 3])>> {
-    let mut integrator = batch.integrator(estimate.model)?;
+    let mut integrator = batch.integrator(estimate.model);
     let (size, mut moments) = ((PLACES_AT_ONCE / estimate.samples.len()).max(1), Vec::new());
     for first in (0..dates.len()).step_by(size) {
         let part = first..dates.len().min(first + size);

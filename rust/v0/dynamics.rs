@@ -237,7 +237,6 @@ fn run<const N: usize>(
         varied.then(Variations::identity),
     );
     let times: Vec<_> = times.iter().copied().map(Tdb::from_days).collect();
-    batch.integrator(model)?;
     let fill = |integrator: &mut Integrator, index: usize, rows: &mut [[f64; N]]| {
         let mut orbit = orbits[index].current();
         orbit.forces.vary_all();
