@@ -12,7 +12,7 @@ mod repeats;
 pub(crate) mod star_catalogues;
 mod unusable;
 mod veres;
-mod weights;
+pub(crate) mod weights;
 
 pub use almanac::Almanac;
 #[cfg(feature = "python")]

@@ -97,7 +97,7 @@ fn reduce_one(
         () => place.err(),
     };
     let [ra_rad, dec_rad] = corrected.unwrap_or(reported);
-    let (sigma_arcsec, correlation) = weights::ellipse(observation, catalogue);
+    let (sigma_arcsec, correlation, _) = weights::ellipse(observation, catalogue);
     Ok(Reduced {
         angles: Angles {
             time,

@@ -16,13 +16,16 @@ pub const CODES: [(&str, &str); 59] = [
     ("4", "GZ"),
 ];
 
-const OTHER_SPELLINGS: [(&str, &str); 7] = [
-    ("GaiaDR1", "Gaia1"),
-    ("GaiaDR2", "Gaia2"),
-    ("GaiaDR3", "Gaia3"),
-    ("GaiaEDR3", "Gaia3E"),
-    ("USNO-B1.0", "USNOB1"),
-    ("USNO-A2.0", "USNOA2"),
+/// Those of the MPC's list for `NET` lines, and of observers, that differ by more than punctuation.
+#[rustfmt::skip]
+const OTHER_SPELLINGS: [(&str, &str); 25] = [
+    ("GaiaDR1", "Gaia1"), ("GaiaDR2", "Gaia2"), ("GaiaDR3", "Gaia3"), ("GaiaEDR3", "Gaia3E"),
+    ("USNO-A1.0", "USNOA1"), ("USNO-SA1.0", "USNOSA1"), ("USNO-A2.0", "USNOA2"),
+    ("USNO-SA2.0", "USNOSA2"), ("USNO-B1.0", "USNOB1"), ("USNO-B2.0", "USNOB2"),
+    ("NOMAD-1", "NOMAD"), ("SDSS-DR7", "SDSS7"), ("SDSS-DR8", "SDSS8"), ("Tycho-1", "Tyc1"),
+    ("Tycho-2", "Tyc2"), ("Hipparcos", "Hip1"), ("Hipparcos 1", "Hip1"), ("Hipparcos 2", "Hip2"),
+    ("ATLAS Refcat2", "ATLAS2"), ("Pan-STARRS DR1", "PS1_DR1"), ("Pan-STARRS DR2", "PS1_DR2"),
+    ("Lick Gaspra Catalogue", "LickGas"), ("Ida93 Catalogue", "Ida93"), ("COSMOS/UKST", "COSMOS"),
     ("UNK", ""),
 ];
 

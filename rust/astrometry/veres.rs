@@ -22,24 +22,41 @@ const BY_MODE: [(&str, f64); 6] = [
     ("OCC", 0.2),
 ];
 
+/// What decided a sigma.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Source {
+    Stated,
+    Site,
+    Technique,
+    Era,
+    Default,
+    Floor,
+    Rounding,
+}
+
 /// An observation of unknown technique is taken for a plate before 1995, else for a CCD's.
-pub fn assumed_sigma_arcsec(observation: &Observation, catalogue: &str) -> f64 {
+pub fn assumed_sigma_arcsec(observation: &Observation, catalogue: &str) -> (f64, Source) {
     let (jd, is_by) = (observation.time.jd(), |mode| observation.is_by(mode));
     if jd < YEAR_1890 {
-        10.0
+        (10.0, Source::Era)
     } else if let Some((_, sigma)) = BY_MODE.into_iter().find(|&(mode, _)| is_by(mode)) {
-        sigma
+        (sigma, Source::Technique)
     } else if jd < YEAR_1950 {
         // Nothing electronic is older, whatever a converter wrote as its mode.
-        5.0
+        (5.0, Source::Era)
     } else if is_by("PHO") || is_by("NOR") || jd < YEAR_1995 && (is_by("") || is_by("UNK")) {
-        2.5
+        (2.5, Source::Technique)
+    } else if let Some(sigma) = of_site(observation, catalogue) {
+        (sigma, Source::Site)
+    } else if catalogue.is_empty() || is_in_space(observation) {
+        (1.5, Source::Default)
     } else {
-        electronic(observation, catalogue)
+        (1.0, Source::Default)
     }
 }
 
-fn electronic(observation: &Observation, catalogue: &str) -> f64 {
+fn of_site(observation: &Observation, catalogue: &str) -> Option<f64> {
     let jd = observation.time.jd();
     let improved = |before, since, after| if jd < since { before } else { after };
     let gaia = catalogue.starts_with("Gaia");
@@ -49,7 +66,7 @@ fn electronic(observation: &Observation, catalogue: &str) -> f64 {
         (observation.site, observation.program),
         ("G83", "2" | "02") | ("309", "&" | "0F")
     );
-    match (observation.site, catalogue) {
+    Some(match (observation.site, catalogue) {
         ("703", _) => improved(1.0, 2_456_658.5, 0.8),
         ("691", _) => improved(0.6, 2_452_640.5, 0.5),
         ("644", _) => improved(0.6, 2_452_883.5, 0.4),
@@ -69,7 +86,6 @@ fn electronic(observation: &Observation, catalogue: &str) -> f64 {
         ("250", _) => 1.3,
         ("247" | "270", _) => 2.0,
         ("249" | "C49" | "C50", _) => 60.0,
-        _ if catalogue.is_empty() || is_in_space(observation) => 1.5,
-        _ => 1.0,
-    }
+        _ => return None,
+    })
 }

@@ -1,7 +1,7 @@
 //! An observation's errors: stated ones where they make sense, never below what is believable.
 
 use super::observation::Observation;
-use super::veres::assumed_sigma_arcsec;
+use super::veres::{Source, assumed_sigma_arcsec};
 use crate::constants::DAY_S;
 
 const FLOOR_ARCSEC: f64 = 0.05;
@@ -22,17 +22,20 @@ fn is_sigma(rms_arcsec: f64) -> bool {
     rms_arcsec > 0.0 && rms_arcsec <= LARGEST_ARCSEC
 }
 
-/// The sigmas east and north in arcseconds, and their correlation.
-pub fn ellipse(observation: &Observation, catalogue: &str) -> ([f64; 2], f64) {
-    let given = |rms| match is_sigma(rms) {
-        true => rms,
+/// The sigmas east and north in arcseconds, their correlation, and what decided them.
+pub fn ellipse(observation: &Observation, catalogue: &str) -> ([f64; 2], f64, Source) {
+    let (assumed, source) = match is_stated(observation) {
+        true => (f64::NAN, Source::Stated),
         false => assumed_sigma_arcsec(observation, catalogue),
     };
+    let given = observation
+        .rms_arcsec
+        .map(|rms| if is_sigma(rms) { rms } else { assumed });
     let floor = match observation.is_by("OCC") {
         true => OCCULTATION_FLOOR_ARCSEC,
         false => FLOOR_ARCSEC,
     };
-    let (sigmas, correlation) = (observation.rms_arcsec.map(given), observation.rms_corr);
+    let (sigmas, correlation) = (given, observation.rms_corr);
     let (sigmas, correlation) =
         match is_stated(observation) && correlation.abs() < 1.0 && correlation != 0.0 {
             true => widened(sigmas, correlation, floor),
@@ -40,8 +43,14 @@ pub fn ellipse(observation: &Observation, catalogue: &str) -> ([f64; 2], f64) {
         };
     let [along, across] = observation.precision_arcsec;
     let steps = [along * observation.dec_deg.to_radians().cos(), across];
-    let raised = |axis: usize| sigmas[axis].max(floor).max(steps[axis] * ROUNDING);
-    ([0, 1].map(raised), correlation)
+    let floored = sigmas.map(|sigma| sigma.max(floor));
+    let raised = [0, 1].map(|axis| floored[axis].max(steps[axis] * ROUNDING));
+    let source = match () {
+        () if raised != floored => Source::Rounding,
+        () if floored != given => Source::Floor,
+        () => source,
+    };
+    (raised, correlation, source)
 }
 
 /// A tilted ellipse with its axes raised to the floor, which its two sigmas alone can hide.

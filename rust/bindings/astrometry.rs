@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use super::columns::{Columns, Texts};
 use super::data::Almanac;
 use super::support::detached;
-use crate::astrometry::{self, Observation, Reduced, Unusable, star_catalogues};
+use crate::astrometry::{self, Observation, Reduced, Unusable, star_catalogues, weights};
 use crate::time::Utc;
 
 const NUMBERS: &str = "jd_utc ra_deg dec_deg rms_ra_arcsec rms_dec_arcsec rms_corr rms_time_s mag \
@@ -116,6 +117,22 @@ fn reduce<'py>(
         .column("usable", rows, |one| one.angles.usable)
 }
 
+/// Each row's own sigmas, and the word for their `source`.
+#[pyfunction]
+fn errors(observations: Columns<'_>) -> PyResult<Columns<'_>> {
+    let (table, mut names) = (Observations::new(&observations)?, HashMap::new());
+    let rows = &Vec::from_iter(table.rows().map(|one| {
+        let name = || star_catalogues::name(one.catalog);
+        weights::ellipse(&one, names.entry(one.catalog).or_insert_with(name))
+    }));
+    let py = observations.py();
+    let sources = rows.iter().map(|one| PyString::intern(py, one.2.into()));
+    Columns::new(py)
+        .column("sigma_ra_arcsec", rows, |one| one.0[0])?
+        .column("sigma_dec_arcsec", rows, |one| one.0[1])?
+        .set("source", Vec::from_iter(sources))
+}
+
 #[pyfunction]
 fn catalog_name(text: &str) -> &str {
     star_catalogues::name(text)
@@ -126,4 +143,4 @@ fn tile(ra_rad: f64, dec_rad: f64) -> usize {
     astrometry::tile(ra_rad, dec_rad)
 }
 
-exports! { reduce, catalog_name, tile; ; CATALOGS = HashMap::from(star_catalogues::CODES) }
+exports! { reduce, errors, catalog_name, tile; ; CATALOGS = HashMap::from(star_catalogues::CODES) }

@@ -10,6 +10,7 @@ use super::support::{flat, interruptible};
 use crate::Result;
 use crate::measure;
 use crate::motion::{Batch, Orbit};
+use crate::spk::write::{self, Part};
 use crate::threads::Threads;
 use crate::time::{Tdb, Utc};
 
@@ -47,6 +48,50 @@ fn propagate<'py>(
     Columns::new(py)
         .shaped("state", table.rows.into_flattened(), &[6])?
         .set("ended", orbits::ends(py, &table.ended)?)
+}
+
+/// A catalogue's states, so many `days` from J2000: a Julian date would blur them by a metre.
+#[pyfunction]
+fn states<'py>(
+    almanac: &Almanac,
+    catalogue: Columns<'py>,
+    days: PyReadonlyArray1<f64>,
+    threads: Threads,
+) -> PyResult<Columns<'py>> {
+    let (py, catalogue) = (catalogue.py(), orbits::catalogue(&catalogue)?);
+    let times: Vec<_> = flat(&days)?.iter().copied().map(Tdb::from_days).collect();
+    let table = run(py, almanac, catalogue.len(), threads, |batch| {
+        catalogue.states(batch, &times)
+    })?;
+    Columns::new(py)
+        .shaped("state", table.rows.into_flattened(), &[6])?
+        .set("ended", orbits::ends(py, &table.ended)?)
+}
+
+/// The `bytes` of an SPK file of a catalogue, and how many `segments` each orbit has there.
+/// `about` has the `comment`, and each orbit's `code`, `name` and `span` in days from J2000.
+#[pyfunction]
+fn spk<'py>(
+    almanac: &Almanac,
+    catalogue: Columns<'py>,
+    about: Columns<'py>,
+    tolerance_km: f64,
+) -> PyResult<Columns<'py>> {
+    let (py, catalogue) = (catalogue.py(), orbits::catalogue(&catalogue)?);
+    let count = catalogue.len();
+    let (codes, names) = (about.values("code", count)?, about.texts("name", count)?);
+    let spans = about.rows("span", count)?;
+    let all = run(py, almanac, count, None, |batch| {
+        catalogue.series(batch, &spans, tolerance_km)
+    })?;
+    let parts = all.iter().enumerate().flat_map(|(row, own)| {
+        let (code, name) = (codes[row], names.at(row));
+        own.iter().map(move |series| Part { code, name, series })
+    });
+    let bytes = write::file(&Vec::from_iter(parts), &about.get::<String>("comment")?)?;
+    Columns::new(py)
+        .set("bytes", bytes)?
+        .column("segments", &all, Vec::len)
 }
 
 /// A catalogue at another epoch.
@@ -101,4 +146,4 @@ fn ephemerides<'py>(
         .set("ended", orbits::ends(py, &table.ended)?)
 }
 
-exports! { propagate, carry, ephemerides }
+exports! { propagate, states, spk, carry, ephemerides }

@@ -31,6 +31,7 @@ mod twobody;
 
 use pyo3::prelude::*;
 
+use crate::bodies::{ALL_BODIES, Body};
 use crate::constants::*;
 use crate::forces::{Force, Law, Model};
 use crate::orbit::Brightness;
@@ -76,7 +77,8 @@ exports! {
     LAWS = Law::ALL.map(|law| law.name()), ARCSEC = ARCSEC, AU_KM = AU_KM, DAY_S = DAY_S,
     EARTH_FLATTENING = EARTH_FLATTENING, EARTH_RADIUS_KM = EARTH_RADIUS_KM, GM_SUN = GM_SUN,
     LIGHT_SPEED = LIGHT_SPEED, MJD_ZERO = MJD_ZERO, NEO_PERIHELION_AU = NEO_PERIHELION_AU,
-    OBLIQUITY = OBLIQUITY, YEAR_DAYS = YEAR_DAYS,
+    OBLIQUITY = OBLIQUITY, J2000 = J2000,
+    GM_SOLAR_SYSTEM = (0..ALL_BODIES).map(|index| Body(index).gm()).sum::<f64>(), YEAR_DAYS = YEAR_DAYS,
     USUAL_COMET_SLOPE = Brightness::USUAL_COMET_SLOPE, USUAL_G = Brightness::USUAL_G,
     YEAR_1 = YEARS_1_TO_9999.start, YEAR_10000 = YEARS_1_TO_9999.end
 }

@@ -18,6 +18,7 @@ const KINDS: [(&str, Kind); 4] = [
 ];
 
 /// A reader of delimited rows with these `kinds` of column, or without them of 80-column records.
+/// Its text follows so many `lines` of the file.
 #[pyclass(module = "trisight._core.records")]
 struct Reader {
     reader: Box<dyn records::Reader>,
@@ -27,12 +28,12 @@ struct Reader {
 #[pymethods]
 impl Reader {
     #[new]
-    fn new(kinds: Option<HashMap<String, String>>) -> PyResult<Self> {
+    fn new(kinds: Option<HashMap<String, String>>, lines: i64) -> PyResult<Self> {
         let reader: Box<dyn records::Reader> = match kinds {
             Some(kinds) => Box::new(delimited(kinds)?),
             None => Box::new(Obs80Reader::default()),
         };
-        Ok(Self { reader, lines: 0 })
+        Ok(Self { reader, lines })
     }
 
     #[getter]

@@ -20,13 +20,16 @@ type Flat<'py> = PyResult<Bound<'py, PyArray1<f64>>>;
 fn body_states<'py>(almanac: &Almanac, name: &str, jd_tdb: Dates<'py>) -> Flat<'py> {
     let (py, dates) = (jd_tdb.py(), flat(&jd_tdb)?);
     let (system, body) = (&almanac.0.system, Body::named(name));
-    if body.is_none() && name != "earth-moon" {
+    if body.is_none() && !["earth-moon", "barycentre"].contains(&name) {
         return Err(Error::Input(format!("there is no body {name:?}")).into());
     }
     let states = collected(py, dates.len(), |k| {
         let time = Tdb::from_jd(dates[k]);
-        let both = || system.earth_moon(time.days());
-        let place = body.map_or_else(both, |body| system.barycentric(body, time));
+        let place = match (body, name) {
+            (Some(body), _) => system.barycentric(body, time),
+            (None, "earth-moon") => system.earth_moon(time.days()),
+            (None, _) => Default::default(),
+        };
         Ok((place - system.barycentric(Body::SUN, time)).to_array())
     })?;
     Ok(PyArray1::from_vec(py, states.into_flattened()))

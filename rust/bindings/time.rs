@@ -38,6 +38,10 @@ impl Clock {
         each(&jd_tdb, |_, jd| self.0.utc(Tdb::from_jd(jd)).jd())
     }
 
+    fn tt_to_utc<'py>(&self, jd_tt: Input<'py>) -> Output<'py> {
+        each(&jd_tt, |_, jd| self.0.utc(Tdb::from_tt(jd)).jd())
+    }
+
     fn day_length_s<'py>(&self, midnight_jd: Input<'py>) -> Output<'py> {
         each(&midnight_jd, |_, jd| self.0.day_length_s(jd))
     }

@@ -4,6 +4,8 @@ mod brightness;
 mod catalogue;
 mod covariance;
 mod estimate;
+#[cfg(feature = "python")]
+mod paths;
 mod traits;
 
 pub use crate::motion::Orbit;

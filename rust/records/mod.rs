@@ -10,6 +10,7 @@ mod delimited;
 mod obs80;
 mod obs80_fields;
 mod realign;
+mod submission;
 
 pub use column::{Batch, Column, Kind, Labels, Numbers};
 pub use delimited::DelimitedReader;

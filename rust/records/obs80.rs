@@ -5,12 +5,10 @@ use std::mem;
 
 use super::obs80_fields::{self as fields, Field, Position};
 use super::realign::{is_aligned, realign, without_tags};
-use super::{Batch, Column, Kind, LONGEST_LINE, Reader};
+use super::submission::{self, Header};
+use super::{Batch, Column, Kind, Reader};
 use crate::Result;
 
-const HEADER_KEYS: [&str; 11] = [
-    "COD", "CON", "OBS", "MEA", "TEL", "NET", "BND", "COM", "NUM", "ACK", "AC2",
-];
 const COLUMNS: [(&str, Kind); 13] = [
     ("name", Kind::Text),
     ("codes", Kind::Text),
@@ -37,8 +35,7 @@ pub struct Obs80Reader {
     lines: Vec<i64>,
     columns: [Column; 13],
     skipped: Vec<(i64, String)>,
-    header: String,
-    header_is_used: bool,
+    header: Header,
     /// Rows that need a second line, and second lines that need a row, by `pairing_key`.
     firsts: HashMap<String, VecDeque<usize>>,
     seconds: HashMap<String, VecDeque<(i64, Position)>>,
@@ -54,8 +51,7 @@ impl Default for Obs80Reader {
             lines: Vec::new(),
             columns: empty_columns(),
             skipped: Vec::new(),
-            header: String::new(),
-            header_is_used: false,
+            header: Header::default(),
             firsts: HashMap::new(),
             seconds: HashMap::new(),
             maybe_first: None,
@@ -73,21 +69,11 @@ impl Obs80Reader {
         let line = without_tags(line);
         let bare = line.trim_start_matches([' ', '\t', '>']);
         if is_header(bare) {
-            self.read_header(bare);
+            self.header.add(bare);
         } else if let Some(aligned) = realign(line) {
             self.read_aligned(number, &aligned);
         } else if !bare.is_empty() {
             self.skipped.push((number, Self::NOT_A_RECORD.into()));
-        }
-    }
-
-    fn read_header(&mut self, line: &str) {
-        if mem::take(&mut self.header_is_used) {
-            self.header.clear();
-        }
-        if self.header.len() < LONGEST_LINE {
-            self.header.push_str(line);
-            self.header.push('\n');
         }
     }
 
@@ -165,12 +151,11 @@ impl Obs80Reader {
         );
         reference.read(row, &record[72..77]);
         site.read(row, &record[77..]);
-        header.labels.set(row, &self.header);
+        header.labels.set(row, self.header.in_force());
         time.numbers.set_time(row, values.0);
         ra.numbers.set_rounded(row, values.1);
         dec.numbers.set_rounded(row, values.2);
         mag.read(row, &record[65..70]);
-        self.header_is_used = true;
         match r[14] {
             b'S' | b'V' | b'W' => self.await_second(pairing_key(record), row),
             b'T' | b'X' | b'x' => self.maybe_first = Some((pairing_key(record), row)),
@@ -255,7 +240,7 @@ fn is_header(line: &str) -> bool {
     // A short temporary name, its leading blanks lost, may spell a key.
     let is_record =
         || line.len() == 75 && realign(line).is_some_and(|text| fields::time(&text).is_ok());
-    key.is_some_and(|key| HEADER_KEYS.contains(&key)) && !is_record()
+    key.is_some_and(|key| submission::KEYS.contains(&key)) && !is_record()
 }
 
 /// What the two lines of a record share: designation, date and site.

@@ -69,11 +69,16 @@ pub fn spacecraft(record: &str) -> Field<Position> {
         "2" => Some("ICRF_AU"),
         _ => None,
     })?;
-    let axis = |first: usize| field(record, "a signed distance", (first - 1, first + 10), signed);
-    Ok(Position {
-        frame,
-        values: [axis(35)?, axis(47)?, axis(59)?],
-    })
+    let axes = |first: usize| -> Field<_> {
+        let axis = |at: usize| field(record, "a signed distance", (at, at + 11), signed);
+        Ok([axis(first)?, axis(first + 12)?, axis(first + 24)?])
+    };
+    // The blank between two offsets may hold one more digit of the first, or the second's sign.
+    let values = match record.as_bytes()[33] {
+        b' ' => axes(35).or_else(|_| axes(34))?,
+        _ => axes(34)?,
+    };
+    Ok(Position { frame, values })
 }
 
 /// The position on the second line of a roving observer's record.

@@ -162,7 +162,7 @@ def test_records_in_any_order_keep_their_second_lines():
 
 
 def dated(*times):
-    return read("obsTime;ra;dec\n" + "".join(f"{time};100;0\n" for time in times))
+    return read("obsTime;ra;dec;name\n" + "".join(f"{time};100;0;x\n" for time in times))
 
 
 @pytest.mark.parametrize(
@@ -182,7 +182,7 @@ def test_other_spellings_of_a_date_are_the_same_instant(time):
 
 @pytest.mark.parametrize("day", ["2024-12-25", "25/12/2024", "2024-12-25 00:00:00"])
 def test_a_date_and_a_time_may_have_a_column_each(day):
-    obs = read(f"date,time,ra,dec\n{day},19:30:00,100,0\n{day},,100,0\n")
+    obs = read(f"date,time,ra,dec,name\n{day},19:30:00,100,0,x\n{day},,100,0,x\n")
     assert (obs.jd_utc.tolist(), [line for line, _ in obs.skipped]) == ([2460670.3125], [3])
 
 

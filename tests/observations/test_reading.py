@@ -172,8 +172,8 @@ def test_an_unreadable_extra_is_reported_and_the_position_kept():
         assert len(read(TABLE.replace("0.2,", "good,"))) == 3
 
 
-def test_a_position_about_another_body_is_not_taken_as_geocentric():
-    obs = read("obsTime,ra,dec,sys,ctr,pos1,pos2,pos3\n2024-01-01T00:00:01,99,0,ICRF_KM,10,1,2,3")
+def test_a_position_about_an_unknown_body_is_not_taken_as_geocentric():
+    obs = read("obsTime,ra,dec,sys,ctr,pos1,pos2,pos3\n2024-01-01T00:00:01,99,0,ICRF_KM,-5,1,2,3")
     assert len(obs) == 0
     assert "geocentric" in obs.skipped[0][1]
 

@@ -70,7 +70,6 @@ def assert_round_trip(obs, format, seconds, degrees):
     return text
 
 
-@pytest.mark.parametrize("format", ADES)
 @given(
     obs=tables(
         object=st.sampled_from(["433", "73P-AC", "A904 OA", "=1+1", "<b>", 'a,"b" & é', "#1"]),
@@ -81,7 +80,23 @@ def assert_round_trip(obs, format, seconds, degrees):
         observer_position=st.tuples(*[st.floats(-1e10, 1e10)] * 3),
     )
 )
-def test_ades_and_csv_round_trip(format, obs):
+def test_csv_keeps_every_name_and_digit(obs):
+    assert_round_trip(obs, "csv", seconds=0, degrees=1e-9)
+
+
+@pytest.mark.parametrize("format", ["psv", "xml"])
+@given(
+    obs=tables(
+        object=st.sampled_from(["433", "73P-AC", "A904 OA", "Jupiter XIII", "Mars 1", "a (b)"]),
+        rms_ra_arcsec=st.integers(1, 99_999).map(lambda n: n / 1000) | st.just(np.nan),
+        rms_corr=st.integers(-999, 999).map(lambda n: n / 1000),
+        deprecated=st.booleans(),
+        observer_frame=st.sampled_from(["ICRF_KM", "ICRF_AU", "ITRF", "WGS84"]),
+        observer_position=st.tuples(*[st.integers(-(10**12), 10**12).map(lambda n: n / 1e4)] * 3),
+    )
+)
+def test_ades_keeps_whatever_the_standard_has_room_for(format, obs):
+    obs = obs.replace(band=np.where(np.isnan(obs.mag), "", obs.band))
     assert_round_trip(obs, format, seconds=0, degrees=1e-9)
 
 
@@ -151,7 +166,8 @@ def test_an_observers_own_name_is_not_made_a_number():
 
 
 def test_a_submission_header_survives_ades():
-    header = "COD 703\nCON A. Müller\nOBS A. Müller, B. Lee\nTEL 0.7-m Schmidt + CCD\nCOM clouds\n"
+    header = "COD 703\nCON A. Müller\nOBS A. Müller, B. Lee\nMEA B. Lee\n"
+    header += "TEL 0.7-m f/1.8 Schmidt + CCD\nCOM clouds\n"
     xml, _ = written(read(written(read(header + RECORDS), "psv")[0]), "xml")
     assert [e.text for e in ElementTree.fromstring(xml).find(".//observers")] == [
         "A. Müller",
@@ -165,9 +181,9 @@ def test_names_stay_text_in_csv_in_xml_and_in_a_terminal():
     obs = one(object=["=1+1", "<b>", "\x1b[2J", "a|b"], dec_deg=-5)
     rows = list(csv.DictReader(io.StringIO(written(obs, "csv")[0])))
     assert (rows[0]["trkSub"], float(rows[0]["dec"])) == ("'=1+1", -5)
-    assert ElementTree.fromstring(written(obs, "xml")[0])[1].findtext("trkSub") == "<b>"
+    assert ElementTree.fromstring(written(obs, "xml")[0])[1].findtext("remarks") == "named <b>"
     assert not any("\x1b" in "".join(written(obs, format)) for format in [*ADES, "obs80"])
-    assert "'a|b' to 'a/b'" in written(obs, "psv")[1]
+    assert "|named a/b\n" in written(obs, "psv")[0]
 
 
 def test_a_row_that_is_no_observation_is_refused_by_its_number():

@@ -82,6 +82,7 @@ def test_orbits_are_told_from_astrometry(data):
     assert len(files) > 50 and orbits == {
         *("MPCORB.excerpt.DAT", "CometEls.excerpt.txt", "expected.csv"),
         *("2020AB_mpcorb.json", "2062_mpcorb_v07.json"),
+        *("99942_sbdb.json", "67P_sbdb.json", "99942_neocc.ke0"),
     }
     with pytest.raises(ts.InputError, match=r"holds no orbits.*fit them"):
         ts.read_orbits(data / "real" / "2024YR4.obs")

@@ -97,7 +97,7 @@ def test_skyfield_puts_real_fits_where_we_do(data, name):
 def test_skyfield_finds_each_field_of_a_fit():
     fit = as_fit(simulated("99942", q=0.746, e=0.191, i=0.1, h_mag=19.09))
     row = mpc.load_mpcorb_dataframe(io.BytesIO(written(fit, "mpc").encode())).iloc[0]
-    assert (row.designation, row.magnitude_H, row.epoch_packed) == ("(99942)", 19.09, "K2555")
+    assert (row.designation, row.magnitude_H, row.epoch_packed) == ("(99942)", 19.09, "K2553")
     assert (row.observations, row.observation_period) == (2, "28 days")
     assert (row.rms_residual_arcseconds, row.last_observation_date) == (0.3, 20250502)
     assert row.hex_flags == "8802"  # hazardous, near-Earth, Aten

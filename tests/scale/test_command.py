@@ -152,7 +152,7 @@ def test_skipped_lines_are_counted_with_their_numbers(run, one, tmp_path):
         ("in.csv --plot in.csv", "is an input"),
         ("in.csv -o nowhere/a.csv", "folder"),
         ("in.csv --plot a.png", "--object"),
-        ("in.csv --plot a.png -o a.png", "of its own"),
+        ("in.csv --plot a.out -o a.out", "of its own"),
     ],
 )
 def test_bad_input_gets_one_sentence_and_changes_nothing(

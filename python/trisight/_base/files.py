@@ -79,9 +79,12 @@ def text_pieces(source: Source) -> Iterator[str]:
         raise InputError(f"cannot read {name}: {reason}{cure}") from None
 
 
-def line_blocks(pieces: Iterable[str], name: str) -> Iterator[str]:
-    """The same text in blocks of whole lines. Only the very last may lack its ending."""
-    rest, lines = "", 0
+def line_blocks(pieces: Iterable[str], name: str, lines: int = 0) -> Iterator[str]:
+    """The same text, which follows so many `lines`, in blocks of whole lines.
+
+    Only the very last may lack its ending.
+    """
+    rest = ""
     for piece in pieces:
         end = piece.rfind("\n") + 1
         block, rest = (rest + piece[:end], piece[end:]) if end else ("", rest + piece)
@@ -94,6 +97,12 @@ def line_blocks(pieces: Iterable[str], name: str) -> Iterator[str]:
             )
     if rest:
         yield rest
+
+
+def numbered_lines(pieces: Iterable[str], name: str, lines: int = 0) -> Iterator[tuple[int, str]]:
+    """Likewise, each line with its number and without its ending."""
+    blocks = (block.removesuffix("\n") for block in line_blocks(pieces, name, lines))
+    return enumerate((line for block in blocks for line in block.split("\n")), lines + 1)
 
 
 def count_lines(text: str) -> int:
@@ -265,16 +274,20 @@ def _same_file(target: str | os.PathLike[str], source: Any) -> bool:
 
 @contextmanager
 def replacing(
-    target: Source | None, inputs: Iterable[object] = (), binary: bool = False
+    target: Source | None,
+    inputs: Iterable[object] = (),
+    binary: bool = False,
+    for_people: bool = False,
 ) -> Iterator[IO[Any]]:
     """A file to write, in UTF-8 or `binary`, that takes `target`'s place only once it is complete.
 
     None and "-" are standard output. That, an open file and a device are written directly.
-    A name that ends in .gz is compressed.
+    A name that ends in .gz is compressed. Text `for_people` is printed in the locale's encoding.
     """
     check_output(target, inputs)
-    if target is None or (isinstance(target, str) and target == "-"):
-        yield sys.stdout.buffer if binary else sys.stdout
+    if target is None or (isinstance(target, str) and target in ("-", "/dev/stdout")):
+        with _standard_output(binary, for_people) as file:
+            yield file
     elif not isinstance(target, str | os.PathLike):
         is_binary = "b" in str(getattr(target, "mode", "")) or isinstance(target, io.BufferedIOBase)
         with _encoded(target) if is_binary and not binary else nullcontext(target) as file:
@@ -291,6 +304,27 @@ def replacing(
             raise
         except OSError as error:
             raise InputError(f"cannot write {name_of(target)}: {error.strerror or error}") from None
+
+
+@contextmanager
+def _standard_output(binary: bool, for_people: bool) -> Iterator[IO[Any]]:
+    stream: Any = sys.stdout
+    if stream is None:
+        raise InputError("cannot write the output: standard output is closed")
+    if id(stream) != id(sys.__stdout__):
+        yield getattr(stream, "buffer", stream) if binary else stream
+        return
+    # With PYTHONUNBUFFERED, sys.stdout would lose the rest of a write that a full disk cut short.
+    text = {"encoding": stream.encoding if for_people else "utf-8", "errors": "backslashreplace"}
+    how: Any = {"mode": "wb"} if binary else {"mode": "w", **text}
+    try:
+        stream.flush()
+        with open(stream.fileno(), **how, closefd=False) as file:
+            yield file
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        raise InputError(f"cannot write the output: {error.strerror}") from None
 
 
 @contextmanager

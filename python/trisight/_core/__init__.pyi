@@ -21,7 +21,9 @@ AU_KM: float
 DAY_S: float
 EARTH_FLATTENING: float
 EARTH_RADIUS_KM: float
+GM_SOLAR_SYSTEM: float
 GM_SUN: float
+J2000: float
 LIGHT_SPEED: float
 MJD_ZERO: float
 NEO_PERIHELION_AU: float

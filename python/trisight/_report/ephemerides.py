@@ -61,6 +61,14 @@ def rows_table(columns: dict[str, Floats]) -> Table:
     return Table(cells, "<" + ">" * (len(shown) - 1), headings)
 
 
+def states_table(columns: dict[str, Floats]) -> Table:
+    """The table of dates in UTC and TDB, and of the six columns of a state."""
+    jd_utc, jd_tdb, *state = columns.values()
+    cells = [date_texts(jd_utc), figures(jd_tdb, ".8f"), *(figures(c, "+.12f") for c in state)]
+    names = ("Date", "JD", "x", "y", "z", "vx", "vy", "vz")
+    return Table(cells, "<" + ">" * 7, [names, ("UTC", "TDB", *["au"] * 3, *["au/day"] * 3)])
+
+
 def date_texts(jd_utc: Floats, finest: str = "millisecond") -> list[str]:
     """The dates, to the minute, second or millisecond: the coarsest that loses nothing."""
     texts: list[str] = format_date(jd_utc, finest).tolist()

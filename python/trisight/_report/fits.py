@@ -20,6 +20,15 @@ if TYPE_CHECKING:
 
 _REASONS_SHOWN = 4
 _SITES_NAMED = 4
+_SOURCES = {
+    "stated": "as stated",
+    "site": "assumed for the site",
+    "technique": "assumed for the technique",
+    "era": "assumed for the era",
+    "default": "assumed by default",
+    "floor": "as the least that is believed",
+    "rounding": "from coarse rounding",
+}
 _REPEAT = "it repeats another, which counts once"
 
 
@@ -32,7 +41,7 @@ def residuals_text(fit: Fit) -> str:
     """A row for each observation, in file order, with no final newline; empty without an orbit."""
     if fit.orbit is None:
         return ""
-    obs, residuals = fit.observations, fit.residuals
+    obs, residuals, errors = fit.observations, fit.residuals, fit.observations.errors()
     notes = ["" if used else "rejected" for used in residuals.used.tolist()]
     for row, reason in residuals.reasons.items():
         notes[row] = f"not used: {reason}"
@@ -43,18 +52,20 @@ def residuals_text(fit: Fit) -> str:
         figures(residuals.ra_arcsec, "+.2f"),
         figures(residuals.dec_arcsec, "+.2f"),
         figures(np.sqrt(residuals.chi2), ".1f"),
+        list(map(_sigmas, errors.sigma_ra_arcsec.tolist(), errors.sigma_dec_arcsec.tolist())),
+        errors.source.tolist(),
         notes,
     ]
-    headings = [("line", "UTC", "site", "RA cos Dec", "Dec", "sigmas", "")]
+    headings = [("line", "UTC", "site", "RA cos Dec", "Dec", "sigmas", "error", "source", "")]
     title = f"Residuals of {name_of(fit.object)}: observed minus computed, arcsec"
-    return Page(title, Table(columns, "><<>>><", headings)).text()
+    return Page(title, Table(columns, "><<>>>><<", headings)).text()
 
 
 def fit_page(fit: Fit) -> Page:
     """The verdict, the data behind it and the orbit."""
     title = f"{name_of(fit.object)}: {fit.status}"
     facts = {"Verdict": fit.message, "Impact": _impact(fit.impact)}
-    facts |= {"Arc": _arc(fit), "Observations": _usage(fit)}
+    facts |= {"Arc": _arc(fit), "Observations": _usage(fit), "Errors": _errors(fit)}
     if fit.orbit is None:
         return Page(title, Facts({**facts, "Model": fit.model}))
     facts["Residuals"] = f"{fit.rms_arcsec:.{2 if fit.rms_arcsec > 0.1 else 3}f} arcsec rms"
@@ -73,6 +84,25 @@ def name_of(designation: str) -> str:
 def figures(values: Floats, form: str) -> list[str]:
     """The values in the format `form`, with a dash for NaN."""
     return [format(value, form) if value == value else "-" for value in values.tolist()]
+
+
+def _sigmas(east: float, north: float) -> str:
+    return "/".join(dict.fromkeys(f"{sigma:.3g}" for sigma in (east, north)))
+
+
+def _errors(fit: Fit) -> str:
+    """The sigmas of the rows that could be used, by what decided them."""
+    errors, usable = fit.observations.errors(), np.ones(fit.n_obs, bool)
+    usable[list(fit.residuals.reasons)] = False
+    sources, parts = errors.source[usable], []
+    sigmas = np.array([errors.sigma_ra_arcsec, errors.sigma_dec_arcsec])[:, usable]
+    counts = Counter(sources.tolist())
+    for source, count in counts.most_common():
+        own = sigmas[:, sources == source]
+        sizes = " to ".join(dict.fromkeys(f"{sigma:.2g}" for sigma in (own.min(), own.max())))
+        parts.append(f"{sizes} arcsec {_SOURCES[source]}" + f" ({count:,})" * (len(counts) > 1))
+    assumed = not counts.keys() <= {"stated", "floor", "rounding"}
+    return "; ".join(parts) + ". Assumed errors follow Veres et al. 2017" * assumed
 
 
 def _impact(impact: Impact | None) -> str:

@@ -42,7 +42,8 @@ _LUNAR_DISTANCE_AU = 0.00257
 
 def orbit_page(orbit: Orbit) -> Page:
     """All that is shown of an orbit by itself."""
-    title = f"Orbit of {orbit.object}" if orbit.object else "Orbit"
+    called = f"{orbit.object} {orbit.name}".strip()
+    title = f"Orbit of {called}" if called else "Orbit"
     return Page(title, Facts(setting(orbit)), *description(orbit))
 
 

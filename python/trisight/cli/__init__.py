@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import argparse
 import gc
+import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from functools import partial
 from importlib import import_module
 
 from .._core import VERSION
 from ..errors import InputError, TrisightError
-from ._streams import discard, say
+from ._streams import say, show
 
 __all__ = ["main"]
 
@@ -22,7 +24,7 @@ _COMMANDS = {
     "fit": "fit an orbit to each object in files of astrometry",
     "ephem": "predict positions and their errors, from astrometry or an orbit",
     "gauss": "list every orbit through three sightings",
-    "convert": "write observations in another format",
+    "convert": "write observations or orbits in another format",
     "table": "print a table of the classical methods",
     "reproduce": "compare the source texts' printed numbers with computed ones",
 }
@@ -59,9 +61,8 @@ def _run(words: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            arguments = _parser(words[0] if words else "").parse_args(words)
+            arguments = _parsed(words)
             status: int = arguments.run(arguments)
-            sys.stdout.flush()
         return status
     except TrisightError as error:
         say(str(error))
@@ -75,6 +76,18 @@ def _run(words: list[str]) -> int:
     except MemoryError:
         say("out of memory: split the input, or ask for fewer rows")
         return 2
+
+
+def _parsed(words: list[str]) -> argparse.Namespace:
+    """The options. argparse would not notice if its help could not be printed."""
+    printed = io.StringIO()
+    try:
+        with redirect_stdout(printed):
+            return _parser(words[0]).parse_args(words)
+    except SystemExit:
+        if printed.getvalue():
+            show(printed.getvalue().splitlines())
+        raise
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
@@ -107,7 +120,3 @@ def _report_system_error(error: OSError) -> None:
     else:
         place = f"{error.filename}: " if error.filename else ""
         say(f"{place}{error.strerror or error}")
-    try:
-        sys.stdout.flush()
-    except OSError:
-        discard(sys.stdout)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import os
-import sys
 import time
 
 import numpy as np
@@ -18,6 +17,7 @@ from ..fitting._truth import misses
 from ..formats._orbits._dispatch import read_orbits
 from ..orbit import Orbit
 from ..sky import format_date
+from ._streams import show
 
 EXAMPLES = """\
   trisight demo
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.observations:
         with open(_OBSERVATIONS, encoding="ascii") as file:
-            sys.stdout.write(file.read())
+            show(file.read().splitlines())
         return 0
     started = time.perf_counter()
     found = fit(_OBSERVATIONS)
@@ -52,15 +52,15 @@ def run(arguments: argparse.Namespace) -> int:
     assert found.orbit is not None
     dates = np.rint(found.observations.jd_utc.max() * 24) / 24 + _DAYS_AHEAD
     ahead = found.orbit.ephemeris(dates, _SITE)
-    print(
+    parts = (
         f"{found.n_obs} simulated observations of an invented near-Earth object, read and fitted "
         f"in {elapsed_ms:.0f} ms.",
         fit_text(found),
         "\n".join([f"Seen from {site_words(ahead.site)}", *rows_table(ahead.columns()).lines()]),
         _against(read_orbits(_TRUTH)[0], found.orbit, ahead).text(),
         _NEXT.format(site=_SITE, date=format_date(dates[0], "day")),
-        sep="\n\n",
     )
+    show(["\n\n".join(parts)])
     return 0
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -10,11 +11,14 @@ from typing import TYPE_CHECKING
 
 from .. import sky
 from .._base.arrays import checked_threads
+from .._base.endings import PATHS, format_for
 from .._base.files import check_output
 from .._report.fits import name_of
+from ..errors import InputError
 from ..sky._ranges import MOST_ROWS, requested_dates
 from ._ephem_output import FORMATS, write
 from ._ephem_targets import Forecast, Target, forecasts, targets
+from ._handing_on import PATH_FORMATS, add_span, span_for, write_paths
 from ._streams import say
 
 if TYPE_CHECKING:
@@ -25,11 +29,14 @@ EXAMPLES = """\
   trisight ephem 2024YR4.obs --site -70.73,-30.24,2715 --at 2025-03-14T03:30
   trisight ephem orbit.json --start 2025-03-01 --stop 2025-04-01 --step 1d --plot path.png
   trisight ephem MPCORB.DAT --object 433 --format csv
+  trisight ephem orbit.json --vectors --step 1d --stop 2027-01-01 -o states.csv
+  trisight ephem orbit.json -o orbit.bsp --span 2025-01-01 2026-01-01
 
 A date is 2025-03-14, 2025-03-14T21:30, 2025-03-14.896, JD2460749.4, MJD60748.9 or now, in UTC.
 The exit status is 0 if every row was given, 1 if some object has no orbit or hits a body before a
 date, and 2 if the input is unusable."""
 
+_ENDINGS = {".json": "json", ".csv": "csv", **PATHS}
 _FAULTS_SHOWN = 10
 
 
@@ -68,13 +75,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("auto", "off", "on"),
         help="fit a non-gravitational force (default: auto, if the data demand one)",
     )
-    add("--format", type=str.lower, choices=FORMATS, default="text", help="default: text")
+    add(
+        "--vectors",
+        action="store_true",
+        help="give heliocentric ICRF states, not places on the sky",
+    )
+    add(
+        "--format",
+        type=str.lower,
+        choices=(*FORMATS, *PATH_FORMATS),
+        help="default: from the ending of OUT (.json, .csv, .bsp, .oem), else text",
+    )
+    add("-o", "--output", metavar="OUT", default="-", help="the file to write (default: print)")
+    add_span(parser)
     add("--plot", metavar="PNG", help="draw the path on the sky, with its errors")
     add("--threads", type=int, metavar="N", help="default: all cores, or TRISIGHT_THREADS")
 
 
 def run(arguments: argparse.Namespace) -> int:
     site, threads = sky.site(arguments.site), checked_threads(arguments.threads)
+    format = format_for(arguments.output, arguments.format, _ENDINGS, "text")
+    _check(arguments, format)
+    if format in PATH_FORMATS:
+        return _paths(arguments, format)
+    span_for(format, arguments)
     dates = requested_dates(arguments.at, arguments.start, arguments.stop, arguments.step)
     most = MOST_ROWS // len(dates)
     refusal = (
@@ -94,7 +118,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot is not None:
         chosen = list(chosen)
     faults: list[str] = []
-    write(_noting(forecasts(chosen, dates, site, threads), faults), arguments.format, site)
+    place = None if arguments.vectors else site
+    write(
+        _noting(forecasts(chosen, dates, place, threads), faults), format, place, arguments.output
+    )
     for fault in islice(faults, _FAULTS_SHOWN):
         say(fault)
     if len(faults) > _FAULTS_SHOWN:
@@ -102,6 +129,30 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot is not None:
         return _draw(chosen, dates, site, arguments.plot) or int(bool(faults))
     return int(bool(faults))
+
+
+def _check(arguments: argparse.Namespace, format: str) -> None:
+    check_output(arguments.output, arguments.files)
+    if arguments.plot and os.path.realpath(arguments.plot) == os.path.realpath(arguments.output):
+        raise InputError("--plot needs a file of its own, such as path.png")
+    if (arguments.vectors or format in PATH_FORMATS) and arguments.site != "500":
+        raise InputError("states and paths are about the Sun, and have no --site")
+    if format in PATH_FORMATS and (arguments.at or arguments.step or arguments.plot):
+        raise InputError("a file of paths takes --span START STOP, and no --at, --step or --plot")
+
+
+def _paths(arguments: argparse.Namespace, format: str) -> int:
+    if not arguments.span and arguments.start and arguments.stop:
+        ends = map(sky.parse_date, (arguments.start, arguments.stop))
+        arguments.span = [float(sky.utc_to_tdb(end)) for end in ends]
+    span = span_for(format, arguments)
+    chosen = list(targets(arguments, MOST_ROWS, f"a file holds at most {MOST_ROWS:,} paths"))
+    for target in islice((one for one in chosen if len(one.orbits) != 1), _FAULTS_SHOWN):
+        which = "; the path is that of the first orbit" * bool(target.orbits)
+        say(f"{name_of(target.object)}: {target.message}{which}")
+    if best := [target.orbits[0] for target in chosen if target.orbits]:
+        write_paths(best, arguments.output, format, span)
+    return int(len(best) < len(chosen))
 
 
 def _noting(found: Iterable[Forecast], faults: list[str]) -> Iterator[Forecast]:

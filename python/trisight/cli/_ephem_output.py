@@ -4,39 +4,47 @@ from __future__ import annotations
 
 import io
 import math
-import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.files import replacing
 from .._base.text import guard_cell, printable
-from .._report.ephemerides import rows_table, site_words
+from .._report.ephemerides import rows_table, site_words, states_table
 from .._report.fits import name_of
 from .._report.page import Facts, Page
 from ..ephemeris import Ephemeris
 from ..sky import Site, format_date, tdb_to_utc
+from ._ephem_targets import VECTORS, Forecast
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
-    from ._ephem_targets import Forecast
 
 FORMATS = ("text", "json", "csv")
 _COLUMNS = ("utc", *(field.name for field in fields(Ephemeris) if not field.kw_only))
 _ROWS_AT_ONCE = 10_000
 _LOST_ARCSEC = 3600
+_FRAME = "heliocentric, geometric, on the axes of the ICRF"
 _KEY = """
 Positions are astrometric. East and North are the motion on the sky; Dist and Sun the distances from
 the observer and the Sun. Sigma and PA give the one-sigma error ellipse, from north through east.
 """
 
 
-def write(found: Iterable[Forecast], format: str, site: Site) -> None:
-    """Print the forecasts."""
-    if format == "csv" and isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    sys.stdout.writelines({"text": _text, "json": _json, "csv": _csv}[format](found, site))
+def write(found: Iterable[Forecast], format: str, site: Site | None, target: str) -> None:
+    """Write the forecasts: of places seen from `site`, or without one of states."""
+    with replacing(target, for_people=format == "text") as file:
+        file.writelines({"text": _text, "json": _json, "csv": _csv}[format](found, site))
+
+
+def _names(site: Site | None) -> tuple[str, ...]:
+    return ("utc", *VECTORS) if site is None else _COLUMNS
+
+
+def _code(site: Site | None) -> str:
+    return "Sun" if site is None else site.code or site.name
 
 
 def _parts(forecast: Forecast) -> Iterator[dict[str, Floats]]:
@@ -45,30 +53,34 @@ def _parts(forecast: Forecast) -> Iterator[dict[str, Floats]]:
         yield {name: c[first : first + _ROWS_AT_ONCE] for name, c in forecast.columns.items()}
 
 
-def _text(found: Iterable[Forecast], site: Site) -> Iterator[str]:
+def _text(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
     any_rows = False
     for number, forecast in enumerate(found):
         yield "\n" * bool(number) + _heading(forecast, site).text() + "\n"
         for part in _parts(forecast):
             any_rows = True
-            yield "\n" + "\n".join(rows_table(part).lines()) + "\n"
-    yield _KEY * any_rows
+            yield "\n" + "\n".join((rows_table if site else states_table)(part).lines()) + "\n"
+    yield _KEY * (any_rows and site is not None)
 
 
-def _heading(forecast: Forecast, site: Site) -> Page:
+def _heading(forecast: Forecast, site: Site | None) -> Page:
     target = forecast.target
-    title = f"Ephemeris of {name_of(target.object)}" + f": {target.status}" * bool(target.status)
+    title = f"Ephemeris of {name_of(target.object)} {target.name}".rstrip()
+    title += f": {target.status}" * bool(target.status)
     if len(target.orbits) > 1:
         title += f", orbit {forecast.solution} of {len(target.orbits)}"
     facts = {"Verdict": target.message}
     if target.orbits:
-        facts |= {"Site": site_words(site), "Model": target.model, "Caution": _caution(forecast)}
+        facts |= {"Site": site_words(site)} if site else {"States": _FRAME}
+        facts |= {"Model": target.model, "Caution": _caution(forecast, site)}
         facts["Impact"] = forecast.fault
     return Page(title, Facts(facts))
 
 
-def _caution(forecast: Forecast) -> str:
+def _caution(forecast: Forecast, site: Site | None) -> str:
     orbit = forecast.target.orbits[forecast.solution - 1]
+    if site is None:
+        return "this is one typical orbit of many that fit" * (orbit.samples is not None)
     if orbit.samples is not None:
         return (
             "this is one typical orbit of many that fit, and the distance is a guess; Reach is "
@@ -84,12 +96,12 @@ def _caution(forecast: Forecast) -> str:
 
 
 def _rows(part: dict[str, Floats]) -> Iterator[tuple[Any, ...]]:
-    """Rows in the order of _COLUMNS, with None for what is not known."""
+    """Rows in the order of `_names`, with None for what is not known."""
     numbers = ([x if math.isfinite(x) else None for x in c.tolist()] for c in part.values())
     return zip(format_date(part["jd_utc"], "millisecond").tolist(), *numbers, strict=True)
 
 
-def _json(found: Iterable[Forecast], site: Site) -> Iterator[str]:
+def _json(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
     from json import JSONEncoder
 
     dumps = JSONEncoder(allow_nan=False).encode
@@ -97,13 +109,13 @@ def _json(found: Iterable[Forecast], site: Site) -> Iterator[str]:
     for number, forecast in enumerate(found):
         yield "," * bool(number) + "\n" + dumps(_about(forecast, site))[:-1] + ', "rows": ['
         for count, part in enumerate(_parts(forecast)):
-            rows = (dumps(dict(zip(_COLUMNS, row, strict=True))) for row in _rows(part))
+            rows = (dumps(dict(zip(_names(site), row, strict=True))) for row in _rows(part))
             yield "," * bool(count) + "\n  " + ",\n  ".join(rows)
         yield "]}"
     yield "\n]\n"
 
 
-def _about(forecast: Forecast, site: Site) -> dict[str, Any]:
+def _about(forecast: Forecast, site: Site | None) -> dict[str, Any]:
     target, impact = forecast.target, None
     if forecast.impact is not None:
         body, date = forecast.impact
@@ -115,14 +127,15 @@ def _about(forecast: Forecast, site: Site) -> dict[str, Any]:
         "message": target.message or None,
         "solution": forecast.solution or None,
         "model": target.model,
-        "site": site.code or site.name,
+        "site": _code(site),
         "impact": impact,
         "remarks": list(target.remarks),
+        "name": target.name or None,
     }
 
 
-def _csv(found: Iterable[Forecast], site: Site) -> Iterator[str]:
-    yield _lines([("object", "status", "solution", "model", "site", *_COLUMNS)])
+def _csv(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
+    yield _lines([("object", "status", "solution", "model", "site", *_names(site))])
     for forecast in found:
         target = forecast.target
         words = (
@@ -130,7 +143,7 @@ def _csv(found: Iterable[Forecast], site: Site) -> Iterator[str]:
             target.status,
             forecast.solution,
             target.model,
-            site.code or site.name,
+            _code(site),
         )
         lead = [guard_cell(printable(str(word))) for word in words]
         for part in _parts(forecast):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -11,17 +10,32 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .._base.constants import J2000
 from ..ephemeris import _predict
 from ..errors import InputError
-from ..formats._orbits._dispatch import read_entries, sniff
+from ..formats._orbits._dispatch import read_entries
 from ..orbit import Orbit
-from ..orbit._columns import columns_of
-from ..propagation._paths import FAILURES, impact_words
+from ..orbit._columns import columns_of, states_of
+from ..propagation._paths import FAILURES, Failure, Hit, impact_words
+from ..sky import utc_to_tdb
+from ._handing_on import sniffed
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
     from ..orbit._fit import Fit
     from ..sky import Site
+
+#: The columns of a forecast of states.
+VECTORS = (
+    "jd_utc",
+    "jd_tdb",
+    "x_au",
+    "y_au",
+    "z_au",
+    "vx_au_per_day",
+    "vy_au_per_day",
+    "vz_au_per_day",
+)
 
 _ROWS_A_CALL = 20_000
 _OBJECTS_A_CALL = 512
@@ -36,6 +50,11 @@ class Target(NamedTuple):
     model: str
     orbits: list[Orbit]
     remarks: Sequence[str]
+
+    @property
+    def name(self) -> str:
+        """The proper name, if it has one."""
+        return self.orbits[0].name if self.orbits else ""
 
 
 class Forecast(NamedTuple):
@@ -58,7 +77,7 @@ class Forecast(NamedTuple):
 
 def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[Target]:
     """The objects in the files. More than `most` are refused before any is fitted."""
-    kinds, sources = zip(*map(_sniffed, arguments.files), strict=True)
+    kinds, sources = zip(*map(sniffed, arguments.files), strict=True)
     if not any(kinds):
         return _fitted(list(sources), arguments, most, refusal)
     name = arguments.files[kinds.index(True)]
@@ -87,12 +106,6 @@ def _target_of(fit: Fit) -> Target:
     return Target(fit.object, fit.status, fit.message, fit.model, orbits, fit.remarks)
 
 
-def _sniffed(name: str) -> tuple[bool, Any]:
-    """Whether the file holds orbits, and what to read: a pipe cannot be opened again."""
-    holds_orbits, stand_in = sniff(name)
-    return holds_orbits, name if name != "-" and os.path.isfile(name) else stand_in
-
-
 def _fitted(
     sources: list[Any], arguments: argparse.Namespace, most: int, refusal: str
 ) -> Iterator[Target]:
@@ -109,22 +122,26 @@ def _fitted(
 
 
 def forecasts(
-    chosen: Iterable[Target], dates: Floats, site: Site, threads: int | None = None
+    chosen: Iterable[Target], dates: Floats, site: Site | None, threads: int | None = None
 ) -> Iterator[Forecast]:
-    """A forecast for each orbit of each target, and an empty one for a target that has none."""
+    """A forecast for each orbit of each target, and an empty one for a target that has none.
+
+    Without a `site`, its rows are heliocentric states.
+    """
     remaining, size = iter(chosen), min(_OBJECTS_A_CALL, max(1, _ROWS_A_CALL // len(dates)))
     while batch := list(islice(remaining, size)):
         yield from _of_batch(batch, dates, site, threads)
 
 
 def _of_batch(
-    batch: list[Target], dates: Floats, site: Site, threads: int | None
+    batch: list[Target], dates: Floats, site: Site | None, threads: int | None
 ) -> Iterator[Forecast]:
     """A target fails if one of its orbits cannot be followed, and the others lose nothing."""
     orbits = [orbit for target in batch for orbit in target.orbits]
-    seen = _predict(columns_of(orbits), dates, site, threads, (len(orbits),))
-    impacts = {index: (body, date) for index, body, date in seen.impacts}
-    columns, causes, places = seen.columns(), dict(seen.failures), iter(range(len(orbits)))
+    columns, hits, failures = _rows(orbits, dates, site, threads)
+    impacts = {index: (body, date) for index, body, date in hits}
+    causes, places = dict(failures), iter(range(len(orbits)))
+    place = columns["x_au" if site is None else "ra_deg"]
     for target in batch:
         own = list(islice(places, len(target.orbits)))
         if cause := next((causes[index] for index in own if index in causes), None):
@@ -132,9 +149,21 @@ def _of_batch(
         if not own:
             yield Forecast(target, 0, {})
         for solution, index in enumerate(own, 1):
-            rows = np.isfinite(seen.ra_deg[index]) if index in impacts else slice(None)
+            rows = np.isfinite(place[index]) if index in impacts else slice(None)
             part = {name: column[index, rows] for name, column in columns.items()}
             yield Forecast(target, solution, part, impacts.get(index))
+
+
+def _rows(
+    orbits: list[Orbit], dates: Floats, site: Site | None, threads: int | None
+) -> tuple[dict[str, Floats], list[Hit], list[Failure]]:
+    if site is not None:
+        seen = _predict(columns_of(orbits), dates, site, threads, (len(orbits),))
+        return seen.columns(), seen.impacts, seen.failures
+    jd_tdb = utc_to_tdb(dates)
+    states, hits, failures = states_of(columns_of(orbits), jd_tdb - J2000, threads)
+    columns = np.broadcast_arrays(dates, jd_tdb, *np.moveaxis(states, -1, 0))
+    return dict(zip(VECTORS, columns, strict=True)), hits, failures
 
 
 def _failed(target: Target, message: str, code: str) -> Target:

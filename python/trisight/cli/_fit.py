@@ -9,6 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ._handing_on import ELEMENTS, PATH_FORMATS, add_span, span_for, write_paths
 from ._streams import say
 
 if TYPE_CHECKING:
@@ -23,12 +24,12 @@ EXAMPLES = """\
   trisight fit night1.psv night2.psv --merge --epoch 2025-05-05
   trisight fit survey.csv --object K24Y04R --format mpc
   trisight fit survey.csv -o orbits.csv --resume
+  trisight fit 2024YR4.obs -o 2024YR4.bsp --span 2025-01-01 2026-01-01
   zcat *.obs.gz | trisight fit - --format json > orbits.json
 
 The exit status is 0 if every object has an orbit, 1 if some object failed, and 2 if the input is
 unusable."""
 
-_SUFFIXES = {".json": "json", ".csv": "csv", ".dat": "mpc", ".mpc": "mpc"}
 _FAILURES_SHOWN = 10
 
 
@@ -52,7 +53,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help="fit a non-gravitational force (default: auto, if the data demand one)",
     )
-    add("--epoch", metavar="DATE", help="a date or a JD, in TDB (default: amid the observations)")
+    add(
+        "--epoch",
+        metavar="DATE",
+        help="a date or a JD, in TDB (default: amid the observations; for MPC and XEphem lines, "
+        "at the last)",
+    )
     add("--no-debias", action="store_true", help="leave the star catalogues' known errors in")
     add(
         "--residuals",
@@ -63,26 +69,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--format",
         type=str.lower,
-        choices=("text", "json", "csv", "mpc"),
-        help="default: from the ending of OUT (.json, .csv, .mpc, .dat), else text",
+        choices=("text", "json", "csv", *ELEMENTS, *PATH_FORMATS),
+        help="default: from the ending of OUT (.json, .csv, .dat, .edb, .bsp, .oem), else text",
     )
     add("-o", "--output", metavar="OUT", default="-", help="the file to write (default: print)")
+    add_span(parser)
     add("--resume", action="store_true", help="continue an interrupted run with the same -o")
     add("--threads", type=int, metavar="N", help="default: all cores, or TRISIGHT_THREADS")
     add("--scheduler", metavar="ADDRESS", help="fit on this Dask cluster, such as tcp://head:8786")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from .._base.endings import format_for
     from ..fitting._survey import Survey
+    from ..formats._orbits._dispatch import ENDINGS
     from ._fit_input import chosen_sources
     from ._fit_output import printed
 
-    ending = os.path.splitext(arguments.output.lower().removesuffix(".gz"))[1]
-    arguments.format = arguments.format or _SUFFIXES.get(ending, "text")
-    chosen = _settings(arguments)
+    arguments.format = format_for(arguments.output, arguments.format, ENDINGS, "text")
+    chosen, span = _settings(arguments), span_for(arguments.format, arguments)
     _check_outputs(arguments)
     sources, prints = arguments.files, None
-    if _is_file(arguments.output):
+    if _is_file(arguments.output) and not span:
         from ..fitting._checkpoint import checkpointed, fingerprinted
 
         sources, prints = fingerprinted(sources)
@@ -92,6 +100,9 @@ def run(arguments: argparse.Namespace) -> int:
             f"--plot draws one object, and {batches.source} holds {batches.total:,}; "
             "choose one with --object, or --merge them"
         )
+    if span:
+        with _executor(arguments.scheduler) as executor:
+            return _paths(Survey(batches, arguments.threads, executor), chosen, span, arguments)
     about = {"the input": prints, "--epoch": chosen.epoch, **_options(arguments)}
     destination: AbstractContextManager[Output] = (
         printed(arguments.output, arguments.format)
@@ -102,6 +113,25 @@ def run(arguments: argparse.Namespace) -> int:
         _fit_all(Survey(batches, arguments.threads, executor), chosen, output, arguments)
     _summarise(output.tally, arguments)
     return int(output.tally.failed > 0)
+
+
+def _paths(
+    survey: Survey, chosen: Settings, span: dict[str, Any], arguments: argparse.Namespace
+) -> int:
+    """Fit every object, and then write all their paths at once."""
+    fits = [fit for chunk in survey.results(chosen, list) for fit in chunk]
+    failed, found = [fit for fit in fits if not fit.orbit], [fit for fit in fits if fit.orbit]
+    for fit in failed[:_FAILURES_SHOWN]:
+        say(f"{fit.object or 'the object'} failed: {fit.message}")
+    if len(failed) > _FAILURES_SHOWN:
+        say(f"{len(failed):,} of {len(fits):,} objects failed")
+    if found:
+        write_paths(found, arguments.output, arguments.format, span)
+    if found and arguments.plot is not None:
+        from ..plots._figures import save_fit
+
+        save_fit(found[0], arguments.plot)
+    return int(bool(failed))
 
 
 def _executor(address: str | None) -> AbstractContextManager[Any]:
@@ -145,8 +175,12 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
 
     if arguments.resume and not _is_file(arguments.output):
         raise InputError("--resume continues a file: name it with -o OUT")
-    if arguments.residuals and arguments.format == "mpc":
-        raise InputError("MPC lines cannot hold residuals; use --format text, json or csv")
+    if arguments.resume and arguments.format in PATH_FORMATS:
+        raise InputError("a file of paths cannot be resumed; fit to JSON, and convert that")
+    if arguments.residuals and arguments.format in (*ELEMENTS, *PATH_FORMATS):
+        raise InputError(
+            f"{arguments.format} cannot hold residuals; use --format text, json or csv"
+        )
     check_output(arguments.output, arguments.files)
     if arguments.plot is not None:
         from ..plots._canvas import new_figure
@@ -200,7 +234,10 @@ def _fit_all(
 def _summarise(tally: Tally, arguments: argparse.Namespace) -> None:
     if tally.done > 1:
         say(f"{tally.done:,} objects: {tally}")
-    if arguments.format == "mpc" and tally.entries < tally.done:
-        say(f"{tally.done - tally.entries:,} of {tally.done:,} have no MPC line; JSON holds all")
+    if arguments.format in ELEMENTS and tally.entries < tally.done:
+        line = "MPC line" if arguments.format == "mpc" else "entry"
+        say(f"{tally.done - tally.entries:,} of {tally.done:,} have no {line}; JSON holds all")
+    if arguments.format in ELEMENTS and (doubtful := tally.done - tally.ok - tally.failed):
+        say(f"several orbits fit {doubtful:,} of {tally.done:,}, and only JSON holds more than one")
     if arguments.plot is not None and tally.failed:
         say(f"there is no orbit to draw in {arguments.plot}")

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import IO, Any, NamedTuple, Protocol
 
-from .._base.files import NO_ROOM, replacing
-from ..errors import InputError
+from .._base.files import replacing
 from ..fitting._tally import STATUSES, Tally
 from ..formats._orbits._dispatch import Encoder, encoder
 from ..orbit._fit import Fit
@@ -83,6 +81,7 @@ def _residual_columns(fit: Fit) -> dict[str, list[Any]]:
         "used": misses.used.tolist(),
         **numbers("sigma_ra_arcsec", "sigma_dec_arcsec"),
         "reason": [misses.reasons.get(row) for row in range(len(misses))],
+        "sigma_source": obs.errors().source.tolist(),
     }
 
 
@@ -127,22 +126,6 @@ class Printed:
 
 @contextmanager
 def printed(target: str, format: str) -> Iterator[Printed]:
-    """`target` as an Output. Only text for people follows the locale's encoding."""
-    if target not in ("-", "/dev/stdout"):
-        with replacing(target) as file:
-            yield Printed(file)
-        return
-    if sys.__stdout__ is None or sys.stdout is not sys.__stdout__:
-        yield Printed(sys.stdout)
-        return
-    # With PYTHONUNBUFFERED, sys.stdout would lose the rest of a write that a full disk cut short.
-    encoding = sys.stdout.encoding if format == "text" else "utf-8"
-    try:
-        with open(
-            sys.stdout.fileno(), "w", -1, encoding, "backslashreplace", closefd=False
-        ) as file:
-            yield Printed(file)
-    except OSError as error:
-        if error.errno not in NO_ROOM:
-            raise
-        raise InputError(f"cannot write the output: {error.strerror}") from None
+    """`target` as an Output."""
+    with replacing(target, for_people=format == "text") as file:
+        yield Printed(file)

@@ -13,6 +13,7 @@ from ..fitting._three.findings import examine
 from ..fitting._three.steps import steps
 from ..fitting._three.track import read_track
 from ..triplets import METHODS
+from ._streams import show
 
 EXAMPLES = """  trisight gauss 2024YR4.obs
   trisight gauss 2024YR4.obs --pick 1,20,45 --plot roots.png
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
             lines += steps_lines(steps(sightings, method, track.obliquity))
         except InputError as error:
             lines.append(f"\nThere is no classical working: {error}.")
-    print(*lines, *three.orbits(findings), sep="\n")
+    show([*lines, *three.orbits(findings)])
     if arguments.plot is not None:
         from ..plots import three_sightings
 

@@ -6,10 +6,12 @@ import argparse
 import json
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import groupby
 
 from ..papers import SOURCES, Row, reproduce
+from ._streams import show
 
 EXAMPLES = """  trisight reproduce
   trisight reproduce imnadze
@@ -30,13 +32,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     rows = reproduce(arguments.source)
     if arguments.format == "json":
-        print("[\n" + ",\n".join(json.dumps(_strict(row)) for row in rows) + "\n]")
+        show(["[", ",\n".join(json.dumps(_strict(row)) for row in rows), "]"])
     else:
         sources = {source: list(part) for source, part in groupby(rows, lambda row: row.source)}
-        for source, part in sources.items():
-            _print_source(source, part)
-        for source, part in sources.items():
-            print(f"{source}: {_tally(part)}")
+        show(line for source, part in sources.items() for line in _lines(source, part))
+        show(f"{source}: {_tally(part)}" for source, part in sources.items())
     return int(any(row.verdict == "differs" for row in rows))
 
 
@@ -47,12 +47,12 @@ def _strict(row: Row) -> dict[str, object]:
     }
 
 
-def _print_source(source: str, rows: list[Row]) -> None:
-    print(f"{source}\n{'printed':>16} {'computed':>16} {'tolerance':>9}  {'verdict':8}  item")
+def _lines(source: str, rows: list[Row]) -> Iterator[str]:
+    yield (f"{source}\n{'printed':>16} {'computed':>16} {'tolerance':>9}  {'verdict':8}  item")
     for row in rows:
         numbers = f"{row.printed:16.10g} {row.computed:16.10g} {row.tolerance:9.2g}"
-        print(f"{numbers}  {row.verdict:8}  {row.item}" + f" ({row.note})" * bool(row.note))
-    print()
+        yield (f"{numbers}  {row.verdict:8}  {row.item}" + f" ({row.note})" * bool(row.note))
+    yield ""
 
 
 def _tally(rows: list[Row]) -> str:

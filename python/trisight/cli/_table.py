@@ -13,6 +13,7 @@ from .. import imnadze, lagrange
 from .._base.arrays import Floats
 from ..errors import InputError
 from ..lagrange import Table
+from ._streams import show
 
 EXAMPLES = """  trisight table i
   trisight table x --rows 1.7:1.9:0.02 --columns 1,0.95,0.9
@@ -56,8 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"the table would have over {_MOST_CELLS} cells; take longer steps")
     made = kind.make(rows, columns) if kind.has_columns else kind.make(rows)
     tables = made if isinstance(made, tuple) else (made,)
-    for line in _csv(tables) if arguments.format == "csv" else _text(kind, tables):
-        print(line)
+    show(_csv(tables) if arguments.format == "csv" else _text(kind, tables))
     return 0
 
 

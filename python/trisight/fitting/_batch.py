@@ -15,8 +15,9 @@ from .._core.fit import fit_all
 from ..errors import InputError
 from ..observations import Observations
 from ..observations._designations import is_comet
-from ..observations._reduction import check_debiased, native
+from ..observations._reduction import check_debiased
 from ..observations._slices import slices
+from ..observations._table import native
 from ..orbit import Catalogue, Orbit
 from ..orbit._fit import Fit
 from ..orbit._parts import exactly
@@ -74,7 +75,8 @@ def fit_batch(
     for name, status, message, model, remarks, count, residuals, own in each:
         best = next(orbits) if count else None
         others = list(islice(orbits, max(count - 1, 0)))
-        fits.append(Fit(name, status, message, model, best, others, residuals, own, remarks))
+        fields = name, status, message, model, best, others, residuals, own, remarks
+        fits.append(Fit(*fields, _epoch_was_chosen=chosen.epoch is not None))
     return fits
 
 

@@ -26,7 +26,7 @@ from ._tally import Tally
 
 _MARK = b'{"trisight": '
 # Raised whenever the results gain a column or a key, so that no file ends in rows of another shape.
-_LAYOUT = 3
+_LAYOUT = 4
 _PIECE = 2**20
 
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ._astrometry._read import read_observations
     from ._astrometry._write import write_observations
-    from ._orbits._dispatch import read_orbits, write_orbits
+    from ._orbits._dispatch import read_orbits
     from ._residuals import write_residuals
+    from ._write_orbits import write_orbits
 
 __all__ = [
     "read_observations",
@@ -23,7 +24,7 @@ _HOMES = {
     "read_observations": "_astrometry._read",
     "read_orbits": "_orbits._dispatch",
     "write_observations": "_astrometry._write",
-    "write_orbits": "_orbits._dispatch",
+    "write_orbits": "_write_orbits",
     "write_residuals": "_residuals",
 }
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from .._base.endings import check_text
 from .._base.files import Source, replacing
 from ..errors import InputError
 from ..orbit._fit import Fit
@@ -16,7 +17,7 @@ from ._orbits._summary import protect
 HEAD = (
     "object,line,date_utc,jd_utc,site,ra_deg,dec_deg,"
     "residual_ra_arcsec,residual_dec_arcsec,chi2,used,reason,"
-    "sigma_ra_arcsec,sigma_dec_arcsec\n"
+    "sigma_ra_arcsec,sigma_dec_arcsec,sigma_source\n"
 )
 
 
@@ -26,6 +27,7 @@ def write_residuals(fits: Fit | Iterable[Fit], target: Source | None) -> None:
     `target` is a path, an open file, or "-" for standard output. The file that the observations
     came from is never overwritten.
     """
+    check_text(target)
     with replacing(target) as file:
         file.write(HEAD)
         for fit in fits if isinstance(fits, Iterable) else [fits]:
@@ -48,6 +50,7 @@ def residual_rows(fit: Fit) -> str:
         *(values.round(4) for values in (misses.ra_arcsec, misses.dec_arcsec, misses.chi2)),
         *(misses.used, np.array(reasons, object)),
         *(values.round(4) for values in (misses.sigma_ra_arcsec, misses.sigma_dec_arcsec)),
+        obs.errors().source,
     )
     rows = zip(*(column.tolist() for column in columns), strict=True)
     return "".join(line((fit.object, *row)) for row in rows)

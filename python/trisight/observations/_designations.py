@@ -62,6 +62,12 @@ def permanent(text: str) -> str:
     return ""
 
 
+def in_figures(name: str) -> str:
+    """A permanent name as ADES spells it: Jupiter XIII is Jupiter 13."""
+    planet, _, numeral = name.partition(" ")
+    return f"{planet} {_from_roman(numeral)}" if numeral.isalpha() else name
+
+
 def provisional(text: str) -> str:
     """The standard spelling of an unpacked provisional designation, or ""."""
     text = " ".join(text.upper().split())

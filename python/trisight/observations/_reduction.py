@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from .._base.arrays import Floats
 from .._base.data import almanac
 from .._base.labels import Flags
 from .._core import astrometry
 from ..errors import TrisightWarning
-from ._table import _ABSENT, Observations
-
-_KINDS = {name: None if absent == "" else type(absent) for name, absent in _ABSENT.items()}
-_KINDS["line"] = np.int64
+from ._table import Observations, native
 
 
 class Reduced(NamedTuple):
@@ -40,11 +35,6 @@ class Reduced(NamedTuple):
     usable: Flags
     #: Why each row that is not usable is not, in the order of the rows.
     reasons: dict[int, str]
-
-
-def native(obs: Observations) -> dict[str, Any]:
-    """The columns by name, each of the type that the extension takes."""
-    return {name: np.asarray(getattr(obs, name), kind) for name, kind in _KINDS.items()}
 
 
 def reduced(obs: Observations, debias: bool = True) -> Reduced:

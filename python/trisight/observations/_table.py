@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .._base.arrays import Floats, floats, julian_dates, vectors
 from .._base.labels import Flags, Labels, Texts, blank, joined, labels
 from .._base.text import printable
+from .._core import astrometry
 from ..errors import InputError
 
 _TEXTS = ("object", "site", "mode", "catalog", "program", "band", "observer_frame")
@@ -33,7 +34,19 @@ _ABSENT: dict[str, Any] = {
     "deprecated": False,
     "line": 0,
 }
+_KINDS = {name: None if absent == "" else type(absent) for name, absent in _ABSENT.items()}
+_KINDS["line"] = np.int64
 _ROWS_SHOWN = 6
+
+
+class Errors(NamedTuple):
+    """Sigmas on the sky, without the clock's error and the factor for a crowded night."""
+
+    sigma_ra_arcsec: Floats
+    sigma_dec_arcsec: Floats
+    #: "stated"; assumed for the "site", the "technique" or the "era", or by "default"; or raised to
+    #: the "floor" or to the "rounding" of the position.
+    source: Texts
 
 
 class Observations:
@@ -55,6 +68,7 @@ class Observations:
     rms_ra_arcsec: Floats
     rms_dec_arcsec: Floats
     rms_corr: Floats
+    #: The random and the systematic error together: `rmsTime` and `uncTime` of ADES.
     rms_time_s: Floats
     mag: Floats
     band: Texts
@@ -126,6 +140,13 @@ class Observations:
         """The columns by name."""
         return {name: getattr(self, name) for name in _ABSENT}
 
+    def errors(self) -> Errors:
+        """Each row's sigmas before a fit, whether stated or assumed, and what decided them."""
+        found = astrometry.errors(native(self))
+        return Errors(
+            found["sigma_ra_arcsec"], found["sigma_dec_arcsec"], np.array(found["source"], str)
+        )
+
     def replace(self, **columns: Any) -> Observations:
         """A table with these columns in place of this one's. The other columns are shared."""
         kept = {"skipped": self.skipped, "source": self.source, **self.columns()}
@@ -188,6 +209,11 @@ class Observations:
         if len(shown) < len(self):
             lines.insert(half, "...")
         return [f"{'object':<14} {'UTC':<23} {'ra_deg':>11} {'dec_deg':>11}  site", *lines]
+
+
+def native(obs: Observations) -> dict[str, Any]:
+    """The columns by name, each of the type that the extension takes."""
+    return {name: np.asarray(getattr(obs, name), kind) for name, kind in _KINDS.items()}
 
 
 def _converted(name: str, values: Any) -> NDArray[Any]:

@@ -11,13 +11,15 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arrays import Floats
 from .._base.data import almanac
 from .._core import dynamics
-from ..propagation._paths import report, sorted_ends
+from ..propagation._paths import Failure, Hit, report, sorted_ends
 from ._parts import NonGravity, Samples
 
 Columns = dict[str, Any]
 
+_TEXTS = ("object", "name", "model")
 _NUMBERS = ("epoch", "h_mag", "g_slope", "comet_slope")
 SPARSE = {"nongrav": NonGravity, "samples": Samples, "considered": NonGravity}
 #: What changes with the epoch.
@@ -30,9 +32,7 @@ def columns_of(orbits: Sequence[Any]) -> Columns:
     """The columns of Orbits."""
     columns: Columns = {
         **{key: np.array([getattr(one, key) for one in orbits], float) for key in _NUMBERS},
-        **{
-            key: np.array([getattr(one, key) for one in orbits], str) for key in ("object", "model")
-        },
+        **{key: np.array([getattr(one, key) for one in orbits], str) for key in _TEXTS},
         "state": np.array([one.state for one in orbits]).reshape(-1, 6),
         "covariance": None,
     }
@@ -50,15 +50,18 @@ def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
     covariances, forces, clouds, unfitted = (columns[key] for key in ("covariance", *SPARSE))
     for first in rows[::_ROWS_AT_ONCE]:
         part = slice(first, min(first + _ROWS_AT_ONCE, rows.stop))
-        plain = (columns[key][part].tolist() for key in ("object", "model", *_NUMBERS))
-        for row, (name, model, epoch, h, g, slope) in enumerate(zip(*plain, strict=True), first):
+        plain = (columns[key][part].tolist() for key in (*_TEXTS, *_NUMBERS))
+        for row, (designation, name, model, epoch, h, g, slope) in enumerate(
+            zip(*plain, strict=True), first
+        ):
             known = covariances is not None and covariances[row, 0, 0] >= 0
             yield {
                 "epoch": epoch,
                 "state": columns["state"][row],
                 "covariance": covariances[row] if known else None,
                 "model": model,
-                "object": name,
+                "object": designation,
+                "name": name,
                 "nongrav": NonGravity(**forces[row]) if row in forces else None,
                 "samples": Samples(**clouds[row]) if row in clouds else None,
                 "considered": NonGravity(**unfitted[row]) if row in unfitted else None,
@@ -74,3 +77,11 @@ def carried(columns: Columns, jd_tdb: float, threads: int | None, on_impact: str
     names = columns["object"]
     report(*sorted_ends(moved.pop("ended")), names, len(names), on_impact)
     return columns | {key: moved[key] for key in MOTION}
+
+
+def states_of(
+    columns: Columns, days: Floats, threads: int | None
+) -> tuple[Floats, list[Hit], list[Failure]]:
+    """The states (orbits, dates, 6) so many days from J2000, and the paths that ended early."""
+    found = dynamics.states(almanac(), columns, np.ascontiguousarray(days), threads)
+    return found["state"].reshape(len(columns["epoch"]), len(days), 6), *sorted_ends(found["ended"])

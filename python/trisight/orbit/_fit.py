@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -56,6 +56,7 @@ class Fit(Shown):
     observations: Observations
     #: For each sentence of `message`, a short code that stays the same, such as "well-determined".
     remarks: tuple[str, ...] = ()
+    _epoch_was_chosen: bool = field(default=False, kw_only=True)
 
     _PAGE = "fits", "fit_page"
 

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.arrays import Floats, julian_dates
-from .._base.constants import NEO_PERIHELION_AU, USUAL_G
+from .._base.constants import J2000, NEO_PERIHELION_AU, USUAL_G
 from .._base.data import almanac, check_covered, checked_model
 from .._base.shown import Shown
 from .._core import orbit as _native
 from ..errors import InputError
 from ..propagation._paths import body_words, checked_on_impact, report
 from ..twobody import Elements, to_elements
-from ._columns import MOTION, SPARSE, Columns, carried, columns_of, fields_of
+from ._columns import MOTION, SPARSE, Columns, carried, columns_of, fields_of, states_of
 from ._parts import Checked, NonGravity, Samples, exactly, number
 
 if TYPE_CHECKING:
@@ -51,6 +51,8 @@ class Orbit(Checked, Shown):
     comet_slope: float | None = None
     #: Unless there is a `nongrav`: a force taken as 0, whose errors are among the orbit's.
     considered: NonGravity | None = None
+    #: The proper name, such as "Eros", if `object` is a designation that has one.
+    name: str = ""
 
     _PAGE = "orbits", "orbit_page"
 
@@ -146,6 +148,15 @@ class Orbit(Checked, Shown):
         [fields] = fields_of(moved, range(1))
         return replace(self, **{name: fields[name] for name in MOTION})
 
+    def states(self, jd_tdb: Any, *, on_impact: str = "raise") -> Floats:
+        """The heliocentric ICRF states (..., 6) at any dates, under its own model and force."""
+        dates = julian_dates(jd_tdb, "jd_tdb", "tdb")
+        if self.model != "two-body":
+            check_covered(dates, "jd_tdb")
+        found, hits, failures = states_of(columns_of([self]), dates.ravel() - J2000, 1)
+        report(hits, failures, [self.object], 1, checked_on_impact(on_impact))
+        return found.reshape(*dates.shape, 6)
+
     def ephemeris(self, jd_utc: Any, site: Any = "500", *, on_impact: str = "raise") -> Ephemeris:
         """Where the object is seen at the dates `jd_utc`, and how sure that is.
 
@@ -158,7 +169,8 @@ class Orbit(Checked, Shown):
         """Observations or a file, whatever their names, against this orbit as it stands."""
         from .._core.fit import residuals
         from ..formats._astrometry._read import read_observations  # the one import that leads up
-        from ..observations._reduction import check_debiased, native
+        from ..observations._reduction import check_debiased
+        from ..observations._table import native
         from ..residuals import _split
 
         if self.model != "two-body":

@@ -25,7 +25,7 @@ def parse_date(text: str, scale: str = "utc") -> float:
     The forms are 2025-03-14, 2025-03-14T21:30:00.5Z, 2025-03-14 23:30+02:00, 2025 Mar 14.896,
     JD 2460749.4, MJD 60748.9, a bare JD or five-digit MJD, "now", and any other that a file of
     observations may have. The text is taken to be in `scale` too, unless it ends in Z, UTC, a
-    zone's offset, TT or TDB.
+    zone's offset, TAI, TT or TDB.
     """
     if scale not in ("utc", "tdb"):
         raise InputError(f"scale must be 'utc' or 'tdb', not {scale!r}")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.constants import DAY_S, MJD_ZERO, YEAR_1
+from .._base.constants import DAY_S, MJD_ZERO, TT_MINUS_TAI_S, YEAR_1
 from .._base.data import clock
 from .._core.time import tt_to_tdb
 
@@ -23,7 +23,8 @@ _MONTHS = (
 # A spreadsheet counts days from 1900. Above this, that would be after 2040.
 _LAST_SERIAL = 51_500
 _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
-_SCALE = r" ?(z|utc?|gmt|tt|tdb)$"
+_SCALE = r" ?[([]?(z|utc?|gmt|tai|tt|tdt|tdb)[])]?$"
+_UNIFORM = {"tai": "tai", "tt": "tt", "tdt": "tt", "tdb": "tdb"}
 _DAY_NUMBER = r"(jd|mjd)? ?([+-]?[0-9]{1,7}(?:[.,][0-9]*)?)"
 _YEAR_LAST = r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})(?![0-9])"
 _Y, _D = r"(?P<y>[0-9]{4})", r"(?P<d>[0-9]{1,2})(?![0-9])(?:st|nd|rd|th)?"
@@ -49,7 +50,7 @@ class Instant(NamedTuple):
     seconds: float
     #: The unit of the last digit.
     step_s: float
-    #: "utc", "tt" or "tdb", if the text says.
+    #: "utc", "tai", "tt" or "tdb", if the text says.
     scale: str = ""
     #: What only the text's source can settle: a "serial" is an MJD or a spreadsheet's count of
     #: days, "digits" are eight that may be no date, and "sixty" seconds may come of rounding.
@@ -60,8 +61,8 @@ class Instant(NamedTuple):
         if (self.scale or scale) == "utc":
             jd = clock().jd_utc(np.array(self.day), np.array(self.seconds))
             return float(jd if scale == "utc" else clock().utc_to_tdb(jd))
-        tdb = self.day + self.seconds / DAY_S
-        tdb = tt_to_tdb(tdb) if self.scale == "tt" else tdb
+        tdb = self.day + (self.seconds + TT_MINUS_TAI_S * (self.scale == "tai")) / DAY_S
+        tdb = tt_to_tdb(tdb) if self.scale in ("tai", "tt") else tdb
         return tdb if scale == "tdb" else float(clock().tdb_to_utc(np.array(tdb)))
 
 
@@ -103,6 +104,13 @@ def read_instant(words: str, order: str = "") -> Instant:
     return _time_of_day(midnight, rest, scale)
 
 
+def read_day_number(words: str) -> Instant:
+    """Likewise, for words that must be a JD or an MJD."""
+    if not re.fullmatch(_DAY_NUMBER, _without_scale(words)[0]):
+        raise ValueError
+    return read_instant(words)
+
+
 def read_time(midnight: float, words: str) -> Instant:
     """The time of day that `words` name, on the day that begins at `midnight`."""
     return _time_of_day(midnight, *_without_scale(words))
@@ -112,7 +120,7 @@ def _without_scale(words: str) -> tuple[str, str]:
     named = re.search(_SCALE, words)
     if not named:
         return words, ""
-    return words[: named.start()], named[1] if named[1] in ("tt", "tdb") else "utc"
+    return words[: named.start()], _UNIFORM.get(named[1], "utc")
 
 
 def _step_s(decimals: str) -> float:

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._base.data import clock
+from ..._base.labels import Texts
 from ...errors import InputError
 from ...sky import _grammar
 from ._fields import Numbers
 from ._rows import Ambiguity, Rows
 from ._spellings import clean_text, is_absent
+from ._time_headings import HEADINGS
 
 _ISO = "write it as 2024-12-25T07:19:06.86Z"
 _SERIAL = "an MJD, or a spreadsheet's count of days from 1900; name the column mjd, or"
 
 
-def read_odd_dates(rows: Rows, field: str) -> None:
-    """Fill in the cells of a time column that the extension left alone."""
+def read_odd_dates(rows: Rows, field: str, scales: Texts) -> None:
+    """Fill in the cells of a time column that the extension left alone, and their `scales`."""
     column: Numbers = rows.batch.columns[field]
     cells = [(row, _tidy(text), text) for row, text in column.odd if not is_absent(text)]
     order = _order(rows, cells)
@@ -36,10 +37,23 @@ def read_odd_dates(rows: Rows, field: str) -> None:
             continue
         if instant.doubt == "serial":
             raise InputError(unclear(row, text, _SERIAL))
-        _store(column, row, instant)
+        _store(column, row, instant, scales)
 
 
-def add_times_of_day(rows: Rows, dates: Numbers, clocks: Numbers) -> None:
+def read_day_numbers(rows: Rows, field: str, column: Numbers, scales: Texts) -> None:
+    """Fill in the cells of a column of day numbers that say more, as "60359.3 TAI" does."""
+    form = HEADINGS[field].form
+    for row, text in column.odd:
+        words = _tidy(text)
+        try:
+            instant = _grammar.read_day_number(words if "jd" in words else f"{form} {words}")
+        except ValueError:
+            rows.refuse([row], f"{field} is {text[:40]!r}, which is not a number")
+        else:
+            _store(column, row, instant, scales)
+
+
+def add_times_of_day(rows: Rows, dates: Numbers, clocks: Numbers, scales: Texts) -> None:
     """Complete a column of dates from a column of times."""
     whole = ~np.isnan(clocks.days) & (clocks.days >= dates.days - 1)
     for into, given in zip(dates[:3], clocks[:3], strict=True):
@@ -48,7 +62,7 @@ def add_times_of_day(rows: Rows, dates: Numbers, clocks: Numbers) -> None:
     for row, text in clocks.odd:
         if waiting[row]:
             try:
-                _store(dates, row, _grammar.read_time(dates.days[row], _tidy(text)))
+                _store(dates, row, _grammar.read_time(dates.days[row], _tidy(text)), scales)
             except ValueError:
                 continue
             waiting[row] = False
@@ -59,12 +73,9 @@ def _tidy(text: str) -> str:
     return _grammar.tidy(clean_text(text[:80]))
 
 
-def _store(column: Numbers, row: int, instant: _grammar.Instant) -> None:
-    day, seconds = instant[:2]
-    if instant.scale not in ("", "utc"):
-        jd = np.array(instant.jd("utc"))
-        day, seconds = np.floor(jd - 0.5) + 0.5, float(clock().seconds_of_day(jd))
-    column.days[row], column.values[row], column.steps[row] = day, seconds, instant.step_s
+def _store(column: Numbers, row: int, instant: _grammar.Instant, scales: Texts) -> None:
+    column.days[row], column.values[row], column.steps[row] = instant[:3]
+    scales[row] = instant.scale or scales[row]
 
 
 def _order(rows: Rows, cells: list[tuple[int, str, str]]) -> str:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
 from ..._base.labels import Labels, blank
+from ._time_headings import HEADINGS, SCALE_FIRST
 
 #: The optional numbers of an Observations, and their ADES fields.
 NUMBER_FIELDS = {
@@ -34,23 +35,22 @@ OPTICAL = (
 _NUMBERS = (
     *("pos1", "pos2", "pos3", "rmsTime", "rmsRA", "rmsDec", "rmsCorr", "mag", "precTime", "precRA"),
     *("precDec", "raStar", "decStar", "deltaRA", "deltaDec", "dist", "pa", "precision_time_s"),
-    *("precision_ra_arcsec", "precision_dec_arcsec"),
+    *("precision_ra_arcsec", "precision_dec_arcsec", "rmsDist", "rmsPA"),
 )
 #: How each field's cells are parsed.
 KINDS = {
-    **dict.fromkeys((*OPTICAL, "obsCenter", "trx", "rcv", "object"), "text"),
+    **dict.fromkeys((*OPTICAL, "obsCenter", "trx", "rcv", "object", "timeScale"), "text"),
+    # The columns of an 80-column record, as astroquery names them.
+    **dict.fromkeys(("number", "desig", "comettype", "note1", "note2"), "text"),
     **dict.fromkeys(_NUMBERS, "number"),
-    **dict.fromkeys(("ra", "dec", "ra_deg", "ra_hours", "jd", "mjd"), "rounded"),
-    **dict.fromkeys(("obsTime", "date", "time"), "time"),
+    **dict.fromkeys(("ra", "dec", "ra_deg", "ra_hours"), "rounded"),
+    **{field: "rounded" if "jd" in form else "time" for field, (form, _) in HEADINGS.items()},
 }
 _ALIASES = {
-    "object": "designation name objid objectid objectname target",
+    "object": "designation name objid objectid objectname target targetname ssobjectid",
     "stn": "site station obscode observatory observatorycode mpccode sitecode stationcode",
-    "date": "datetime dateobs obsdate utc dateutc dateut utcdate utdate datetimeutc timestamp",
-    "time": "timeutc timeut utctime uttime timeobs ut",
-    "obsTime": "obstimeutc observationtime",
-    "jd": "jdutc jdut juliandate",
-    "mjd": "mjdutc mjdut mjdobs",
+    "timeScale": "timesys timesystem",
+    "disc": "discovery",
     "ra": "raj2000 rightascension",
     "ra_deg": "radegrees",
     "ra_hours": "rah rahr rahrs rahour rahms",
@@ -74,6 +74,7 @@ def key(heading: str) -> str:
 FIELDS = {
     **{field.lower().replace("_", ""): field for field in KINDS},
     **{alias: field for field, aliases in _ALIASES.items() for alias in aliases.split()},
+    **SCALE_FIRST,
 }
 #: The fields that are carried along as text, for the writers.
 DETAILS = tuple(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,21 +11,26 @@ from ..._base.labels import Labels, chosen
 from ..._core.astrometry import catalog_name
 from ...errors import InputError
 from ...observations import Observations
-from ._codes import program_name
+from .._kinds import ORBITS
+from ._codes import first_note, program_name, second_note
+from ._context import site_of
 from ._directions import directions
-from ._fields import CONTEXT, DETAILS, NUMBER_FIELDS, OFFSET, RADAR, UNKNOWN, Batch
+from ._errors import stated_numbers
+from ._fields import CONTEXT, DETAILS, OFFSET, RADAR, UNKNOWN, Batch
 from ._names import Links, objects
+from ._obs80 import spread
+from ._observers import observers
 from ._rows import Reading, Rows
 from ._spellings import is_true, site_code, whole_code
-from ._times import TIME_FIELDS, times
+from ._time_headings import HEADINGS
+from ._times import times
 
 _OTHER_RECORDS = {"trx": RADAR, "rcv": RADAR, "obsCenter": OFFSET}
-_NEEDED = {
-    "obsTime": TIME_FIELDS,
+_NEEDED: dict[str, Iterable[str]] = {
+    "obsTime": HEADINGS.keys(),
     "ra": ("ra", "ra_deg", "ra_hours", "raStar"),
     "dec": ("dec", "decStar"),
 }
-_EARTH = "399"
 
 
 class Part(NamedTuple):
@@ -42,10 +48,14 @@ def interpret(batch: Batch, reading: Reading) -> Part:
     _check_headings(batch, reading.name)
     for field in filter(rows.has, _OTHER_RECORDS):
         rows.refuse(rows.text(field).where(bool), _OTHER_RECORDS[field])
+    _take_notes(rows)
+    texts = _texts(rows)
     with np.errstate(all="ignore"):
-        arrays = _arrays(rows)
+        arrays = _arrays(rows, texts)
     names, links = objects(batch)
-    texts = {"object": rows.short(names, "the name"), **_texts(rows)}
+    if not any(names.names):
+        _unnamed(rows)
+    texts["object"] = rows.short(names, "the name")
     details = {f: batch.columns[f] for f in (*DETAILS, CONTEXT, UNKNOWN) if rows.has(f)}
     skipped = [(int(batch.lines[row]), reason) for row, reason in rows.refused.items()]
     batch.columns.clear()
@@ -65,29 +75,50 @@ def _check_headings(batch: Batch, name: str) -> None:
     present = batch.columns.keys()
     missing = [need for need, fields in _NEEDED.items() if present.isdisjoint(fields)]
     if missing and len(batch.lines) and not batch.standard and present.isdisjoint(_OTHER_RECORDS):
-        others = ", ".join(batch.text(UNKNOWN).names[-1].split("\n")[:12])[:200]
+        cure = "it needs obsTime (UTC), ra and dec (degrees) and stn"
+        if len(missing) == len(_NEEDED):
+            cure = f"observations need those and stn, and orbits are read from {ORBITS}"
         raise InputError(
-            f"{name} has no column named {' or '.join(missing)}; it needs obsTime (UTC), ra and "
-            f"dec (degrees) and stn{f'. These were not recognised: {others}' * bool(others)}"
+            f"{name} has no column named {' or '.join(missing)}; {cure}{_unrecognised(batch)}"
         )
 
 
-def _arrays(rows: Rows) -> dict[str, Any]:
-    arrays: dict[str, Any] = {
-        name: rows.numbers(field) for name, field in NUMBER_FIELDS.items() if rows.has(field)
-    }
+def _unnamed(rows: Rows) -> None:
+    """Say that rows which no column names are all taken for one object's."""
+    if rows.count > 1 and not rows.batch.sorted_names:
+        what = "no column names the object, so these rows are taken for one; if they are not, "
+        what += f"call the column of names object{_unrecognised(rows.batch)}"
+        rows.reading.doubt(what, int(rows.batch.lines[0]), rows.count)
+
+
+def _unrecognised(batch: Batch) -> str:
+    others = ", ".join(batch.text(UNKNOWN).names[-1].split("\n")[:12])[:200]
+    return f". These were not recognised: {others}" * bool(others)
+
+
+def _take_notes(rows: Rows) -> None:
+    """Fill the ADES fields that a record's two notes stand for, if they came as columns."""
+    for field, meaning in (("note1", first_note), ("note2", second_note)):
+        if rows.has(field):
+            for filled, column in spread(rows.text(field), meaning).items():
+                rows.batch.columns[filled] = rows.batch.columns.get(filled) or column
+    if rows.has("note2"):
+        rows.refuse(rows.text("note2").where(("R", "r").__contains__), RADAR)
+
+
+def _arrays(rows: Rows, texts: dict[str, Labels]) -> dict[str, Any]:
+    """The columns of numbers. The observer's frame joins `texts`."""
+    arrays: dict[str, Any] = stated_numbers(rows)
     arrays["jd_utc"], arrays["precision_time_s"] = times(rows)
     rms = np.fmin(arrays.get("rms_ra_arcsec", np.nan), arrays.get("rms_dec_arcsec", np.nan))
     arrays |= directions(rows, rms)._asdict()
-    if any(map(rows.has, ("pos1", "pos2", "pos3"))):
-        axes = [rows.numbers(f"pos{axis}", needed=True) for axis in "123"]
-        arrays["observer_position"] = np.stack(axes, axis=1)
-        placed = ~(np.isnan(axes[0]) & np.isnan(axes[1]) & np.isnan(axes[2]))
-        unframed = placed & ~rows.text("sys").where(bool)
-        rows.refuse(unframed, "the observer's position has no sys, such as ICRF_KM or WGS84")
-        centre = rows.text("ctr", lambda text: whole_code(text, 1))
-        elsewhere = placed & centre.where(lambda text: text not in ("", _EARTH))
-        rows.refuse(elsewhere, f"the observer's position must be geocentric (ctr {_EARTH})")
+    if found := observers(rows, arrays["jd_utc"], texts["site"]):
+        texts["observer_frame"], arrays["observer_position"] = found
+        if "mode" in texts and (rows.batch.sorted_names or rows.has("note2")):
+            # In column 15, T is a transit circle unless a spacecraft's second line follows.
+            aloft = found[0].where(lambda frame: frame.startswith("ICRF"))
+            mode = texts["mode"]
+            texts["mode"] = chosen(aloft, mode.renamed(lambda m: "CCD" if m == "MER" else m), mode)
     if rows.has("deprecated"):
         arrays["deprecated"] = rows.text("deprecated").where(is_true)
     return {**arrays, "line": rows.batch.lines}
@@ -99,15 +130,11 @@ def _texts(rows: Rows) -> dict[str, Labels]:
         "catalog": ("astCat", catalog_name),
         "program": ("prog", lambda text: program_name(text) or whole_code(text, 2)),
         "band": ("band", lambda text: "" if text.upper() == "UNK" else text),
-        "observer_frame": ("sys", str.upper),
     }
     texts = {name: rows.text(*how) for name, how in spellings.items() if rows.has(how[0])}
+    if "mode" in texts:
+        rows.refuse(texts["mode"].where("OFF".__eq__), OFFSET)
     site = rows.text("stn", site_code)
     if rows.has(CONTEXT):
-        of_block = rows.batch.text(CONTEXT).renamed(_site_of_block)
-        site = chosen(site.where(bool), site, of_block)
+        site = chosen(site.where(bool), site, rows.batch.text(CONTEXT).renamed(site_of))
     return {**texts, "site": site}
-
-
-def _site_of_block(context: str) -> str:
-    return site_code(context.partition("! mpcCode ")[2].partition("\n")[0].strip()[:4])

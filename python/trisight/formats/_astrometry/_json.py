@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from ..._base.files import plain, whole_text
@@ -14,11 +15,14 @@ from ._cells import batch_of
 from ._fields import FIELDS, Batch, key
 from ._lines import check_skipped, read_lines
 from ._tables import table_batch
+from ._time_headings import HEADINGS
 from ._xml import read_xml
 
 # The forms that a reply may hold the same observations in, the fullest first.
 _FORMS = ("xml", "adesdf", "obs80", "obsdf")
 _RECORD_KEYS = ("obs80", "originalrecord")
+_TELLING_KEYS = {*_FORMS, *_RECORD_KEYS, *(known for known in FIELDS if FIELDS[known] in HEADINGS)}
+_SHOWN = 100
 _FILLED = re.compile(r"\S")
 _PROSE = re.compile(r'(?:[^][{}",]|\[[A-Za-z]).*')
 
@@ -47,7 +51,9 @@ def read_json(text: Iterable[str], name: str) -> Iterator[Batch]:
 def _documents(text: str, name: str) -> tuple[list[Any], list[int]]:
     """The documents, and the numbers of the lines of other text around them."""
     # Numbers stay text, so that their last digit is known.
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+    decoder = json.JSONDecoder(
+        object_hook=_Sieve(name), parse_float=str, parse_int=str, parse_constant=str, strict=False
+    )
     documents: list[Any] = []
     around: list[int] = []
     position, counted, line = 0, 0, 1
@@ -70,6 +76,24 @@ def _documents(text: str, name: str) -> tuple[list[Any], list[int]]:
             raise InputError(f"{name}: the JSON is nested too deeply to be observations") from None
         documents.append(document)
     return documents, around
+
+
+class _Sieve:
+    """Drops what cannot be an observation as soon as it is parsed, and counts it to the limit."""
+
+    def __init__(self, name: str) -> None:
+        self._name, self._dropped, self._kept = name, 0, 0
+        self._is_telling = lru_cache(4096)(lambda heading: key(heading) in _TELLING_KEYS)
+
+    def __call__(self, item: dict[str, Any]) -> Any:
+        if any(map(self._is_telling, item)):
+            self._kept += 1
+            return item
+        self._dropped += 1
+        # A sound record may have another inside it.
+        check_skipped(self._dropped - self._kept, self._name)
+        # The first few show which headings were not recognised.
+        return item if self._dropped <= _SHOWN else None
 
 
 def _form(item: Any) -> tuple[str, Any] | None:

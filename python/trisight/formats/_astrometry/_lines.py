@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -20,27 +19,32 @@ _PATIENCE = 4
 _KINDS_BY_KEY = {key: KINDS[field] for key, field in FIELDS.items()}
 
 
-def dialect(head: str) -> str | None:
-    """For rows under a header, "psv" if they say that they are ADES, else "csv"; otherwise None."""
+def is_table(head: str) -> bool:
+    """Whether a text begins with rows under a header."""
     # Prose above 80-column records can look like a header.
-    if not records.has_header(head.split("\n", 2000)[:2000], _KINDS_BY_KEY) or has_records(head):
-        return None
-    return "psv" if re.search("# ?version ?= ?20", head[:4096], re.IGNORECASE) else "csv"
+    return not has_records(head) and is_header(*head.split("\n", 2000)[:2000])
+
+
+def is_header(*lines: str) -> bool:
+    """Whether one of these lines is a table's header."""
+    return records.has_header(list(lines), _KINDS_BY_KEY)
 
 
 def has_records(head: str) -> bool:
     """Whether an 80-column record is among the first lines."""
-    trial = records.Reader(None)
+    trial = records.Reader(None, 0)
     trial.read("".join(f"{line[:200]}\n" for line in head.split("\n", 200)[:200]))
     found = trial.take(True)
     return bool(found and len(found["lines"]))
 
 
-def read_lines(text: Iterable[str], name: str, kind: str | None, in_parts: bool) -> Iterator[Batch]:
-    """The rows of text of a `dialect`: in one batch, or `in_parts`."""
-    reader, skipped, waited = records.Reader(_KINDS_BY_KEY if kind else None), 0, 0
-    has_given_up = False
-    for block in line_blocks(text, name):
+def read_lines(
+    text: Iterable[str], name: str, kind: str | None, in_parts: bool, lines_before: int = 0
+) -> Iterator[Batch]:
+    """The rows of "psv", of "csv" or else of 80 columns: in one batch, or `in_parts`."""
+    reader = records.Reader(_KINDS_BY_KEY if kind else None, lines_before)
+    skipped, waited, has_given_up = 0, 0, False
+    for block in line_blocks(text, name, lines_before):
         try:
             reader.read(block)
         except InputError as error:

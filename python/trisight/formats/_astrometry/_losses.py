@@ -26,6 +26,9 @@ _TEXTS = {
     "observer_frame": "sys",
 }
 _NAMES = ("permID", "provID", "trkSub")
+_STEPS = {"precision_time_s": "obsTime", "precision_ra_arcsec": "ra", "precision_dec_arcsec": "dec"}
+# Seconds or arcseconds.
+_COARSE = 5.0
 _EXAMPLES = 3
 
 
@@ -39,7 +42,7 @@ def losses(obs: Observations, copy: Observations) -> list[str]:
             dropped.append(f"{field} ({_rows(gone)})")
         if (changed := differs & ~gone).any():
             phrases.append(_change(field, before, after, changed))
-    dropped += _unread(obs)
+    dropped += [*_coarseness(obs, copy), *_unread(obs)]
     left_out = [f"leaves out {', '.join(dropped)}"] if dropped else []
     rounded = list(_roundings(obs, copy))
     return left_out + phrases + ([f"rounds {', '.join(rounded)}"] if rounded else [])
@@ -78,6 +81,14 @@ def _change(field: str, before: Any, after: Any, changed: Flags) -> str:
     return f"changes {field} ({_rows(changed)}): {', '.join(shown)}{more}"
 
 
+def _coarseness(obs: Observations, copy: Observations) -> Iterator[str]:
+    """A rounding so coarse that it sets the row's weight must not go unsaid."""
+    for column, field in _STEPS.items():
+        before, after = (np.nan_to_num(getattr(table, column)) for table in (obs, copy))
+        if (lost := (before > _COARSE) & (before > 2 * after)).any():
+            yield f"the coarse precision of {field} ({_rows(lost)})"
+
+
 def _unread(obs: Observations) -> list[str]:
     texts = obs._details[UNKNOWN].compact().names if UNKNOWN in obs._details else []
     headings = dict.fromkeys(heading for text in texts for heading in text.split("\n") if heading)
@@ -93,7 +104,11 @@ def _roundings(obs: Observations, copy: Observations) -> Iterator[str]:
         ("obsTime", (obs.jd_utc - copy.jd_utc) * DAY_S, 1e-4, " s"),
         ("ra", _turn(obs.ra_deg - copy.ra_deg) * 3600.0, 1e-5, '"'),
         ("dec", (obs.dec_deg - copy.dec_deg) * 3600.0, 1e-5, '"'),
-        ("mag", obs.mag - copy.mag, 1e-6, ""),
+        ("mag", obs.mag - copy.mag, 1e-12, ""),
+        ("rmsRA", obs.rms_ra_arcsec - copy.rms_ra_arcsec, 1e-12, '"'),
+        ("rmsDec", obs.rms_dec_arcsec - copy.rms_dec_arcsec, 1e-12, '"'),
+        ("rmsCorr", obs.rms_corr - copy.rms_corr, 1e-14, ""),
+        ("rmsTime", obs.rms_time_s - copy.rms_time_s, 1e-12, " s"),
         ("the observer's position", moved.ravel(), 1e-11, ""),
     )
     for field, error, unseen, unit in errors:

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.labels import Labels, blank, chosen
+from ..._base.labels import Labels, blank, chosen, labels
 from ...observations._designations import permanent, provisional, unpack, unpack_provisional
 from ._fields import Batch
-from ._spellings import clean_text
+from ._spellings import clean_text, whole_code
+from ._standard import PERMANENT
 
 #: The provisional designations that shared a line with a number, as (designation, number).
 Links = set[tuple[str, str]]
@@ -25,6 +26,7 @@ _USUAL_DESIGNATION = re.compile("(?:19[3-9]|20[0-9])[0-9] [A-HJ-Y][A-HJ-Z](?:[1-
 
 def objects(batch: Batch) -> tuple[Labels, Links]:
     """Each row's firmest name, and the links between names that its rows make."""
+    _take_record_columns(batch)
     given = [
         _ranked(batch.columns[field], field, batch.sorted_names)
         for field in ("permID", "provID", "object", "artSat", "trkSub")
@@ -43,6 +45,32 @@ def objects(batch: Batch) -> tuple[Labels, Links]:
             designation, number = divmod(pair, len(best.names))
             links.add((_stem(names.names[designation]), best.names[number]))
     return best, links
+
+
+def _take_record_columns(batch: Batch) -> None:
+    """Make ADES names of `number`, `desig` and `comettype`. A lone `number` may count the rows."""
+    columns = batch.columns
+    if columns.keys().isdisjoint(("number", "desig")):
+        return
+    has_others = any(map(columns.get, ("permID", "provID", "object", "artSat", "trkSub")))
+    numbers = batch.text("number")
+    if "desig" not in columns and (has_others or 2 * len(numbers.names) > len(numbers.codes) + 2):
+        return
+    kinds = batch.text("comettype").renamed(clean_text).tolist()
+    for field, source in (("permID", "number"), ("provID", "desig")):
+        if columns.get(source) and not columns.get(field):
+            names = columns[source].renamed(lambda text: whole_code(clean_text(text), 1))
+            if any(kinds):
+                pairs = zip(names.tolist(), kinds, strict=True)
+                names = labels(np.array([_with_type(*pair) for pair in pairs]))
+            columns[field] = names
+
+
+def _with_type(name: str, kind: str) -> str:
+    """A comet's number or designation, with its type."""
+    if name.isdigit():
+        return name + kind
+    return f"{kind}/{name}" if kind and name and "/" not in name else name
 
 
 def numbers_of(links: Iterable[tuple[str, str]]) -> dict[str, str]:
@@ -87,7 +115,7 @@ def _rank(text: str, field: str) -> tuple[str, int]:
             return number, _NUMBER
         if designation := provisional(spelling):
             return designation, _PROVISIONAL
-    return text, _NAME
+    return text, _NUMBER if field == "permID" and re.fullmatch(PERMANENT, text) else _NAME
 
 
 def _spellings(text: str, field: str) -> Iterable[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,9 @@ import numpy as np
 from ..._base.labels import Labels, blank, chosen
 from ..._core.astrometry import CATALOGS
 from ...observations._designations import unpack_columns
-from ._codes import MODES, program_name
-from ._context import from_header
+from ._codes import first_note, second_note
+from ._context import catalog_of, from_header, site_of
 from ._fields import CONTEXT, Batch, column
-
-_MODE_OF = {note: mode for mode, notes in MODES.items() for note in notes}
 
 
 def as_batch(lines: Any, cells: dict[str, Any], skipped: list[tuple[int, str]]) -> Batch:
@@ -21,12 +20,13 @@ def as_batch(lines: Any, cells: dict[str, Any], skipped: list[tuple[int, str]]) 
     columns: dict[str, Any] = {name: column(value) for name, value in cells.items()}
     names, codes, header = columns.pop("name"), columns.pop("codes"), columns.pop("header")
     if len(lines):
-        columns |= _names(names) | _codes(codes)
+        columns |= _names(names) | spread(codes, _meaning)
         for field, angle in (("ra", "precision_ra_arcsec"), ("dec", "precision_dec_arcsec")):
             columns[angle] = columns[field]._replace(values=columns[field].steps * 3600.0)
     if header:
         columns[CONTEXT] = header.renamed(from_header)
         columns["band"] = _default_band(columns, header)
+        columns["astCat"] = _default_catalog(columns, columns[CONTEXT])
     return Batch(lines, columns, skipped, sorted_names=True)
 
 
@@ -39,28 +39,23 @@ def _names(names: Labels) -> dict[str, Labels]:
     }
 
 
-def _codes(codes: Labels) -> dict[str, Labels]:
-    """From the five characters of columns 13-15, 71 and 72."""
-    meanings = [_meanings(*text.ljust(5)) for text in codes.names]
-    fields = ("disc", "notes", "prog", "mode", "subFrm", "deprecated", "band", "astCat")
+def spread(column: Labels, meaning: Callable[[str], dict[str, str]]) -> dict[str, Labels]:
+    """The fields that some text of a column of codes fills."""
+    meanings = list(map(meaning, column.names))
+    parts = {field: [one[field] for one in meanings] for field in meanings[0]}
+    return {field: Labels(part, column.codes) for field, part in parts.items() if any(part)}
+
+
+def _meaning(codes: str) -> dict[str, str]:
+    """Of the five characters of columns 13-15, 71 and 72."""
+    star, note, kind, band, catalog = tuple(codes.ljust(5))
     return {
-        field: Labels(list(part), codes.codes)
-        for field, part in zip(fields, zip(*meanings, strict=True), strict=True)
-        if any(part)
+        "disc": star if star in "*+" else "",
+        **first_note(note),
+        **second_note(kind),
+        "band": band.strip(),
+        "astCat": CATALOGS.get(catalog, ""),
     }
-
-
-def _meanings(star: str, note: str, kind: str, band: str, catalog: str) -> tuple[str, ...]:
-    return (
-        star if star in "*+" else "",
-        note if note.isalpha() else "",
-        program_name(note),
-        _MODE_OF.get(kind, ""),
-        "B1950.0" if kind == "A" else "",
-        "X" if kind in "Xx" else "",
-        band.strip(),
-        CATALOGS.get(catalog, ""),
-    )
 
 
 def _default_band(columns: dict[str, Any], header: Labels) -> Labels | None:
@@ -70,3 +65,14 @@ def _default_band(columns: dict[str, Any], header: Labels) -> Labels | None:
         return columns.get("band")
     band = columns.get("band") or blank(len(header.codes))
     return chosen(band.where(bool) | np.isnan(columns["mag"].values), band, stated)
+
+
+def _default_catalog(columns: dict[str, Any], context: Labels) -> Labels | None:
+    """The catalogues, with the header's NET for a row of its own site that has none."""
+    stated = context.renamed(catalog_of)
+    if not any(stated.names):
+        return columns.get("astCat")
+    own, site = (columns.get(field) or blank(len(context.codes)) for field in ("astCat", "stn"))
+    reporter = context.renamed(site_of).texts()
+    elsewhere = (reporter != "") & (reporter != site.texts())
+    return chosen(own.where(bool) | elsewhere, own, stated)

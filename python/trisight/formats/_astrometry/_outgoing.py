@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import groupby
+from itertools import count
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from ...observations._designations import canonical, permanent, provisional
 from ._context import as_text, groups
 from ._fields import CONTEXT
 from ._spellings import clean_text, is_absent
+
+#: permID, provID, artSat and trkSub.
+Identity = tuple[str, str, str, str]
 
 
 def texts(column: Texts) -> list[str]:
@@ -40,26 +43,23 @@ def _tidy_context(text: str) -> str:
     return as_text(groups("\n".join(map(printable, text.split("\n")))))
 
 
-def blocks(obs: Observations) -> Iterator[tuple[str, Observations]]:
-    """Each run of rows that share a context, with that context."""
-    start = 0
-    for context, run in groupby(detail(obs, CONTEXT).tolist()):
-        stop = start + sum(1 for _ in run)
-        yield context, obs[start:stop]
-        start = stop
+def stand_ins(taken: Iterable[str]) -> Callable[[str], str]:
+    """For each name that a format cannot hold, another that is not `taken`, so that none merge."""
+    used = set(taken)
+    spare = (name for number in count(1) if (name := f"T{number:06}") not in used)
+    return cache(lambda _: next(spare))
 
 
-def identities(obs: Observations) -> dict[str, list[str]]:
-    """Each row's ADES names: `object` in the field that suits it, and those it was read with."""
+def identities(obs: Observations, spell: Callable[..., Identity]) -> dict[str, list[str]]:
+    """Each row's ADES names, as `identity` or its like spells them."""
     fields = ("permID", "provID", "artSat", "trkSub")
     given = (detail(obs, field).renamed(clean_text).tolist() for field in fields)
-    rows = list(map(cache(_identity), texts(obs.object), *given))
+    rows = list(map(cache(spell), texts(obs.object), *given))
     return {field: [row[n] for row in rows] for n, field in enumerate(fields)}
 
 
-def _identity(
-    name: str, number: str, designation: str, satellite: str, track: str
-) -> tuple[str, str, str, str]:
+def identity(name: str, number: str, designation: str, satellite: str, track: str) -> Identity:
+    """The object's `name` in the field that suits it, with the names that it was read with."""
     if name == satellite != "":
         return "", "", name, track
     is_track = name == track and not (number or designation)

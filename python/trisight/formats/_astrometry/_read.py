@@ -12,10 +12,12 @@ from ..._base.labels import labels
 from ..._core import records
 from ...errors import InputError, TrisightWarning
 from ...observations import Observations
+from .._kinds import neither, orbit_kind
+from ._fields import Batch
 from ._interpret import Part, interpret
 from ._lines import check_skipped
 from ._names import linked, numbers_of
-from ._parse import batches
+from ._parse import batches, holds_observations
 from ._rows import Reading
 
 
@@ -28,8 +30,9 @@ def read_observations(source: Any, *more: Any) -> Observations:
 
     A source is a path, "-" for standard input, an open file, a dict of arrays, a pandas DataFrame,
     an astropy Table, an Observations, or a list of any of these. A file's format is told from its
-    content: 80-column records, ADES PSV or XML, CSV with ADES names, or the MPC's JSON, gzipped or
-    not. A record that cannot be read is listed in `skipped`; a file with none is an InputError.
+    content: 80-column records, ADES PSV or XML, CSV with ADES names, OrbFit's .rwo or the MPC's
+    JSON, gzipped or not. A record that cannot be read is listed in `skipped`; a file with none is
+    an InputError.
     """
     sources = listed([source, *more])
     if len(sources) == 1 and isinstance(sources[0], Observations):
@@ -95,30 +98,43 @@ def _parts(source: Any, in_parts: bool, quiet: bool) -> Iterator[Part]:
         yield Part(source.replace(), labels(source.object), set())
         return
     if is_file(source):
-        reading, found = Reading(name_of(source)), batches(source, in_parts)
+        reading = Reading(name_of(source))
+        found = batches(source, reading, in_parts)
     else:
         from ._tables import table_batch
 
         reading, found = Reading("the table"), iter([table_batch(source)])
-    has_text, has_records, skipped = False, False, 0
+    try:
+        yield from _interpreted(found, reading, is_file(source))
+    except InputError:
+        if not _holds_only_orbits(reading.head):
+            raise
+        raise NoRecords(
+            f"{reading.name} holds orbits, not observations: give it to trisight ephem or convert, "
+            "or to read_orbits"
+        ) from None
+    if not quiet:
+        reading.warn()
+
+
+def _interpreted(found: Iterator[Batch], reading: Reading, is_limited: bool) -> Iterator[Part]:
+    has_text, has_records, skipped, rows = False, False, 0, 0
     for batch in found:
         has_text = has_text or bool(batch.skipped)
         has_records = has_records or len(batch.lines) > 0
         has_records = has_records or any(why != records.NOT_A_RECORD for _, why in batch.skipped)
         part = interpret(batch, reading)
-        skipped += len(part.observations.skipped)
-        if is_file(source):
+        skipped, rows = skipped + len(part.observations.skipped), rows + len(batch.lines)
+        if is_limited:
             check_skipped(skipped, reading.name)
         yield part
-    if not has_records:
-        formats = "80-column records, ADES, JSON, or CSV with the columns obsTime, ra, dec and stn"
-        raise NoRecords(
-            f"{reading.name} holds no observations; expected {formats}"
-            if has_text
-            else f"{reading.name} is empty: it holds no observations"
-        )
-    if not quiet:
-        reading.warn()
+    if not has_records or (not rows and _holds_only_orbits(reading.head)):
+        empty = f"{reading.name} is empty: it holds no observations"
+        raise NoRecords(neither(reading.name, "observations") if has_text else empty)
+
+
+def _holds_only_orbits(head: str) -> bool:
+    return bool(orbit_kind(head)) and not holds_observations(head)
 
 
 def _is_table(source: Any) -> bool:

@@ -26,6 +26,8 @@ class Reading:
 
     def __init__(self, name: str) -> None:
         self.name = name
+        #: The start of a file's text.
+        self.head = ""
         #: For "day first" and "month first", a place in the file that needs that order.
         self.date_orders: dict[str, str] = {}
         #: Whether each RA so far could be hours; None until there is one of no stated unit.

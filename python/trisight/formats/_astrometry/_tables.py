@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 
 from ..._base.arrays import floats, julian_dates, vectors
+from ..._base.constants import YEAR_1
 from ..._base.files import plain
 from ..._base.labels import labels
 from ...errors import InputError
 from ._cells import parsed, unknown
 from ._fields import FIELDS, KINDS, UNKNOWN, Batch, Numbers, key
+from ._time_headings import HEADINGS
 
 _NAME = "the table"
 # The unit to which a Quantity is converted.
 _UNITS = {
-    **dict.fromkeys(("ra_deg", "dec", "raStar", "decStar", "pa"), "deg"),
+    **dict.fromkeys(("ra_deg", "dec", "raStar", "decStar", "pa", "rmsPA"), "deg"),
     **dict.fromkeys(("rmsRA", "rmsDec", "deltaRA", "deltaDec", "dist", "precDec"), "arcsec"),
-    **dict.fromkeys(("precision_ra_arcsec", "precision_dec_arcsec"), "arcsec"),
+    **dict.fromkeys(("precision_ra_arcsec", "precision_dec_arcsec", "rmsDist"), "arcsec"),
     **dict.fromkeys(("rmsTime", "precision_time_s"), "s"),
-    **dict.fromkeys(("jd", "mjd"), "day"),
+    **dict.fromkeys(HEADINGS, "day"),
     "mag": "mag",
 }
 
@@ -68,8 +70,10 @@ def _columns(table: Any) -> Iterator[tuple[str, Any]]:
         )
     for heading, values in items:
         field = FIELDS.get(key(str(heading)), "")
-        if hasattr(values, "jd1") and (KINDS.get(field) == "time" or "jd" in field):
+        if hasattr(values, "jd1") and field in HEADINGS:
             yield "jd", julian_dates(values, heading, "utc")
+        elif KINDS.get(field) == "time" and _are_julian_dates(values):
+            yield f"jd {HEADINGS[field].scale}", values
         elif hasattr(values, "transform_to"):
             yield from (("ra_deg", values.icrs.ra.deg), ("dec", values.icrs.dec.deg))
         elif heading == "observer_position":
@@ -77,6 +81,12 @@ def _columns(table: Any) -> Iterator[tuple[str, Any]]:
             yield from zip(("pos1", "pos2", "pos3"), axes, strict=True)
         else:
             yield str(heading), values
+
+
+def _are_julian_dates(values: Any) -> bool:
+    """As text, their last digits would pass for their precision."""
+    is_float = getattr(getattr(values, "dtype", None), "kind", "") == "f"
+    return is_float and bool((np.asarray(values) > YEAR_1).any())
 
 
 def _array(field: str, values: Any) -> Any:

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import io
-import os
 import warnings
 from typing import Any
 
 import numpy as np
 
 from ..._base.constants import YEAR_1, YEAR_10000
-from ..._base.files import Source, check_output, name_of, replacing
+from ..._base.endings import check_text, ending_of
+from ..._base.files import Source, check_output, replacing
 from ...errors import InputError, TrisightWarning
 from ...observations import Observations
+from ._context import groups
+from ._fields import CONTEXT
 from ._losses import losses
+from ._outgoing import detail
 from ._read import listed, parts_of, read_observations
+from ._standard import lacking
 from ._write_ades import comma_separated, psv, xml
 from ._write_obs80 import obs80
 
@@ -36,21 +40,31 @@ def write_observations(observations: Any, target: Source, format: str | None = N
     _check_rows(obs)
     pieces = list(WRITERS[format](obs))
     lost = losses(obs, _read_back(pieces, obs, format)) if len(obs) else []
+    lost += _why_no_header(obs) if format in ("psv", "xml") else []
     with replacing(target) as file:
         file.writelines(pieces)
     for phrase in lost:
         warnings.warn(f"{format} {phrase}", TrisightWarning, stacklevel=2)
 
 
-def chosen_format(target: Source, format: str | None) -> str:
+def chosen_format(target: Source, format: str | None, option: str = "") -> str:
     """The format that was asked for, or else the one that the target's name implies."""
-    name = name_of(target).lower().removesuffix(".gz")
-    word = os.path.splitext(name)[1][1:] if format is None else str(format).lower()
+    word = ending_of(target)[1:] if format is None else str(format).lower()
     word = _SUFFIXES.get(word, word)
     if word not in WRITERS:
         given = "say which format to write" if format is None else f"there is no format {format!r}"
-        raise InputError(f"{given}: obs80, psv, xml or csv")
+        raise InputError(f"{given}: {option}obs80, psv, xml or csv")
+    check_text(target)
     return word
+
+
+def _why_no_header(obs: Observations) -> list[str]:
+    contexts = filter(None, detail(obs, CONTEXT).names)
+    missing = dict.fromkeys(group for text in contexts for group in lacking(groups(text)))
+    cure = "in 80 columns, give the lines COD, CON, MEA and TEL"
+    return [
+        f"takes a header only if it is whole, and this lacks {', '.join(missing)}; {cure}"
+    ] * bool(missing)
 
 
 def _check_rows(obs: Observations) -> None:

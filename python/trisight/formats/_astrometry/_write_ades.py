@@ -5,36 +5,49 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterator
+from functools import cache
 from html import escape
+from itertools import groupby
 
 import numpy as np
 
 from ..._base import data
 from ..._base.arrays import Floats
 from ..._base.constants import DAY_S, UNIX_EPOCH
-from ..._base.text import guard_cell
+from ..._base.text import guard_cell, printable
 from ...observations import Observations
-from ._context import as_text, groups
-from ._fields import DETAILS, OPTICAL
-from ._outgoing import blocks, clock, detail, identities, standard_step, texts
+from ...observations._designations import canonical, in_figures
+from ._codes import ANGLE_STEPS
+from ._context import Groups, as_text, groups
+from ._errors import systematic_s
+from ._fields import CONTEXT, DETAILS, OPTICAL
+from ._outgoing import (
+    Identity,
+    clock,
+    detail,
+    identities,
+    identity,
+    stand_ins,
+    standard_step,
+    texts,
+)
 from ._spellings import is_number
+from ._standard import RULES, Cells, valid_cells, valid_context
 
 _VERSION = "2022"
 _ALWAYS = ("permID", "provID", "trkSub", "mode", "stn", "obsTime", "ra", "dec", "astCat")
-_MICRODAYS = (1, 10, 100, 1000, 10_000, 100_000)
-_SECONDS = (0.001, 0.01, 0.1, 0.6, 1, 6, 60)
+_MICRODAYS = (1, 10, 100, 1000, 10_000, 100_000, 69, 694, 4167, 41_667)
 _WIDEST_PADDING = 30
-
-Cells = dict[str, list[str]]
+# Before 1972 a day could have part of a second more, which ADES cannot spell.
+_1972 = 2441317.5
 
 
 def psv(obs: Observations) -> Iterator[str]:
     """The text of a PSV file, in pieces."""
     yield f"# version={_VERSION}\n"
-    for context, block in blocks(obs):
-        yield as_text(groups(context))
-        cells = _cells(block)
-        columns = [[field, *(text.replace("|", "/") for text in cells[field])] for field in cells]
+    for context, cells in _valid_blocks(obs):
+        yield as_text(context)
+        columns = [[field, *column] for field, column in cells.items()]
         for column in columns[:-1]:
             width = min(max(map(len, column)), _WIDEST_PADDING)
             column[:] = [text.ljust(width) for text in column]
@@ -43,7 +56,7 @@ def psv(obs: Observations) -> Iterator[str]:
 
 def comma_separated(obs: Observations) -> Iterator[str]:
     """The text of a CSV file, in which a spreadsheet finds no formula."""
-    cells, text = _cells(obs), io.StringIO()
+    cells, text = _filled(_cells(obs)), io.StringIO()
     for field, column in cells.items():
         if field not in ("obsTime", "ra", "dec"):
             guarded = {cell: cell if is_number(cell) else guard_cell(cell) for cell in set(column)}
@@ -57,11 +70,11 @@ def comma_separated(obs: Observations) -> Iterator[str]:
 def xml(obs: Observations) -> Iterator[str]:
     """The text of an XML file, in pieces."""
     yield f"<?xml version='1.0' encoding='UTF-8'?>\n<ades version=\"{_VERSION}\">\n"
-    for context, block in blocks(obs):
+    for context, cells in _valid_blocks(obs):
         if context:
             yield f"  <obsBlock>\n    <obsContext>\n{_xml_context(context)}    </obsContext>\n"
             yield "    <obsData>\n"
-        cells, indent = _cells(block), " " * (6 if context else 2)
+        indent = " " * (6 if context else 2)
         for row in zip(*cells.values(), strict=True):
             fields = (_element(f"{indent}  ", *pair) for pair in zip(cells, row, strict=True))
             yield f"{indent}<optical>\n{''.join(fields)}{indent}</optical>\n"
@@ -70,13 +83,50 @@ def xml(obs: Observations) -> Iterator[str]:
     yield "</ades>\n"
 
 
+def _valid_blocks(obs: Observations) -> Iterator[tuple[Groups, Cells]]:
+    """Each run of rows that share a context, as the standard allows both."""
+    cells = _cells(obs)
+    _give_stand_ins(cells, obs.object.tolist())
+    cells, start = valid_cells(cells), 0
+    contexts = detail(obs, CONTEXT).renamed(lambda text: as_text(valid_context(groups(text))))
+    for context, run in groupby(contexts.tolist()):
+        rows = slice(start, start := start + sum(1 for _ in run))
+        yield groups(context), _filled({field: column[rows] for field, column in cells.items()})
+
+
+def _give_stand_ins(cells: Cells, objects: list[str]) -> None:
+    """Rename the objects whose own names are not valid, and keep those names as remarks."""
+    stand_in, fields = (
+        stand_ins([*objects, *cells["trkSub"]]),
+        ("permID", "provID", "artSat", "trkSub"),
+    )
+
+    @cache
+    def holds(*names: str) -> bool:
+        field, name = next((pair for pair in zip(fields, names, strict=True) if pair[1]), ("", ""))
+        return bool(name) and RULES[field](name) == name
+
+    remarks = cells.setdefault("remarks", [""] * len(objects))
+    for row, names in enumerate(zip(*(cells[field] for field in fields), strict=True)):
+        if not holds(*names):
+            for field in fields:
+                cells[field][row] = stand_in(objects[row]) * (field == "trkSub")
+            said = f"named {printable(objects[row])}" * bool(objects[row])
+            remarks[row] = "; ".join(filter(None, (said, remarks[row])))
+
+
+def _filled(cells: Cells) -> Cells:
+    """The fields that some row fills, in the standard's order."""
+    return {f: cells[f] for f in OPTICAL if f in _ALWAYS or any(cells.get(f, ()))}
+
+
 def _element(indent: str, name: str, text: str) -> str:
     return f"{indent}<{name}>{escape(text, quote=False)}</{name}>\n" if text else ""
 
 
-def _xml_context(context: str) -> str:
+def _xml_context(context: Groups) -> str:
     parts = []
-    for group, text, children in groups(context):
+    for group, text, children in context:
         inside = "".join(_element(" " * 8, *child) for child in children)
         nested = f"      <{group}>\n{inside}      </{group}>\n"
         parts.append(nested if inside else _element(" " * 6, group, text))
@@ -84,9 +134,10 @@ def _xml_context(context: str) -> str:
 
 
 def _cells(obs: Observations) -> Cells:
-    """The text of each field that some row fills, in the standard's order."""
+    """The text of each field, whether or not the standard allows it."""
     cells = {field: detail(obs, field).tolist() for field in DETAILS if field in obs._details}
-    cells |= identities(obs)
+    cells |= identities(obs, _ades_identity)
+    random_s, cells["uncTime"] = _errors_of_time(obs)
     placed = obs.observer_frame != ""
     cells |= {
         "mode": texts(np.where(obs.mode == "", "UNK", obs.mode)),
@@ -103,23 +154,48 @@ def _cells(obs: Observations) -> Cells:
     }
     numbers = {
         **{f"pos{n + 1}": np.where(placed, obs.observer_position[:, n], np.nan) for n in range(3)},
-        "rmsTime": obs.rms_time_s,
+        "rmsTime": random_s,
         "rmsRA": obs.rms_ra_arcsec,
         "rmsDec": obs.rms_dec_arcsec,
         "rmsCorr": obs.rms_corr,
         "mag": obs.mag,
         **_precisions(obs),
     }
-    cells |= {field: _numbers(values) for field, values in numbers.items()}
-    return {f: cells[f] for f in OPTICAL if f in _ALWAYS or any(cells.get(f, ()))}
+    return cells | {field: _numbers(values) for field, values in numbers.items()}
+
+
+def _ades_identity(
+    name: str, number: str, designation: str, satellite: str, track: str
+) -> Identity:
+    """Like `identity`, but ADES has more names than 80 columns, and no Roman numerals."""
+    found, as_read = (
+        identity(name, number, designation, satellite, track),
+        RULES["provID"](designation),
+    )
+    if name and (found[0] or (RULES["permID"](name) and name != track)):
+        return in_figures(name), as_read or found[1], "", track
+    if found[1] or (name != track and RULES["provID"](name)):
+        return "", as_read if canonical(as_read) == name else name, "", track
+    return found
+
+
+def _errors_of_time(obs: Observations) -> tuple[Floats, list[str]]:
+    """`rms_time_s` parted again into its random part and the text of `uncTime`."""
+    cells = detail(obs, "uncTime")
+    systematic = cells.each([systematic_s(text) for text in cells.names])
+    within = (systematic > 0) & (obs.rms_time_s >= systematic)
+    random = obs.rms_time_s.copy()
+    ratio = systematic[within] / random[within]
+    random[within] = [float(f"{s:.9g}") or np.nan for s in random[within] * np.sqrt(1 - ratio**2)]
+    return random, np.where(within, cells.texts(), "").tolist()
 
 
 def _precisions(obs: Observations) -> dict[str, Floats]:
     """The three fields that say how an 80-column record was rounded, for the rows that had one."""
     steps = {
         "precTime": standard_step(obs.precision_time_s * 1e6 / DAY_S, _MICRODAYS),
-        "precRA": standard_step(obs.precision_ra_arcsec / 15.0, _SECONDS),
-        "precDec": standard_step(obs.precision_dec_arcsec, _SECONDS),
+        "precRA": standard_step(obs.precision_ra_arcsec / 15.0, ANGLE_STEPS),
+        "precDec": standard_step(obs.precision_dec_arcsec, ANGLE_STEPS),
     }
     unknown = np.isnan(sum(steps.values()))
     return {field: np.where(unknown, np.nan, step) for field, step in steps.items()}
@@ -164,6 +240,7 @@ def _times(obs: Observations) -> list[str]:
     seconds = np.where(restored, short, np.round(seconds, 6))
     carried = seconds >= length
     seconds[carried] = 0.0
+    seconds[(midnight < _1972) & (seconds >= DAY_S)] = DAY_S - 1e-6
     days = (midnight + carried - UNIX_EPOCH).astype(np.int64).view("M8[D]").astype(str).tolist()
     minutes = np.minimum(seconds // 60, 1439).astype(int)
     columns = (minutes.tolist(), (seconds - 60 * minutes).tolist())

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import cache
-from itertools import count
+from itertools import groupby
 
 import numpy as np
 
@@ -15,12 +16,13 @@ from ..._core.astrometry import CATALOGS
 from ...observations import Observations
 from ...observations._designations import pack_columns, unpack_columns
 from ._codes import MODES, PROGRAMS, program_name
-from ._context import as_header
-from ._outgoing import blocks, clock, detail, identities, standard_step, texts
+from ._context import as_header, from_header
+from ._fields import CONTEXT
+from ._observers import Place, stated_place
+from ._outgoing import clock, detail, identities, identity, stand_ins, standard_step, texts
 
 _CATALOG_CODES = {name: code for code, name in CATALOGS.items()}
 _PROGRAM_CODES = {program_name(symbol): symbol for symbol in PROGRAMS}
-_PHOTOMETRIC_SYSTEMS = ("j", "c")
 # A row of unknown mode is fitted as a plate before 1995 and as a CCD frame after.
 _1995 = 2449718.5
 _LARGEST_KM = 1e7
@@ -30,14 +32,16 @@ _LAYOUTS = {60: (1, 0), 6: (1, 1), 0.6: (1, 2), 1: (2, 0), 0.1: (2, 1), 0.01: (2
 
 def obs80(obs: Observations) -> Iterator[str]:
     """The text of a file of 80-column records, in pieces."""
-    names = iter(_names(obs))
-    for context, block in blocks(obs):
-        yield "".join(f"{line}\n" for line in as_header(context))
-        yield "".join(_records(block, names))
+    names, start = iter(_names(obs)), 0
+    for context, run in groupby(detail(obs, CONTEXT).tolist()):
+        block, header = obs[start : (start := start + sum(1 for _ in run))], as_header(context)
+        yield "".join(f"{line}\n" for line in header)
+        place, _ = stated_place(from_header("\n".join(header)))
+        yield "".join(_records(block, names, place))
 
 
-def _records(obs: Observations, names: Iterator[str]) -> Iterator[str]:
-    seconds = _second_lines(obs)
+def _records(obs: Observations, names: Iterator[str], place: Place | None) -> Iterator[str]:
+    seconds = _second_lines(obs, place)
     columns = (
         _flags(obs, seconds),
         _dates(obs),
@@ -65,12 +69,9 @@ def _fitted(text: str, width: int, otherwise: str) -> str:
 def _names(obs: Observations) -> list[str]:
     """Columns 1-12. A name that does not fit gets a stand-in, so that no two objects merge."""
     objects = obs.object.tolist()
-    taken = set(objects)
-    spare = (name for number in count(1) if (name := f"T{number:06}") not in taken)
-    stand_in = cache(lambda _: f"     {next(spare)}")
-    rows = zip(*identities(obs).values(), strict=True)
-    packed = cache(_packed)
-    return [packed(*row) or stand_in(name) for name, row in zip(objects, rows, strict=True)]
+    stand_in, packed = stand_ins(objects), cache(_packed)
+    rows = zip(objects, *identities(obs, identity).values(), strict=True)
+    return [packed(*row) or f"     {stand_in(name)}" for name, *row in rows]
 
 
 def _packed(number: str, designation: str, satellite: str, track: str) -> str:
@@ -144,15 +145,19 @@ def _sexagesimal(thousandths: int, parts: int, decimals: int) -> str:
 
 
 def _photometry(mag: float, band: str) -> str:
-    """Columns 66-71. ADES spells Johnson's V as Vj, and Sloan's g as Sg."""
-    letter = band[:1] if band[1:] in _PHOTOMETRIC_SYSTEMS and band[0] != "A" else band[-1:]
+    """Columns 66-71. A band's letter comes first, as in Vj and Gb, unless a survey's does."""
+    found = re.fullmatch(r"[APSL]([a-z])|([A-Za-z]).{0,2}|.*[-_ ]([A-Za-z])'?", band)
+    letter = "".join(found.groups("")) if found else ""
     digits = f"{mag:5.2f}".removesuffix("0")
     return _fitted(digits if -9.99 < mag < 99.99 else "", 5, "") + _fitted(letter, 1, "")
 
 
-def _second_lines(obs: Observations) -> dict[int, tuple[str, str]]:
-    """Column 15 and columns 33-69, for each row whose observer's position can be written."""
+def _second_lines(obs: Observations, place: Place | None) -> dict[int, tuple[str, str]]:
+    """Column 15 and columns 33-69, for each observer who is not at the header's `place`."""
     known = (obs.observer_frame != "") & (np.abs(obs.observer_position) < 1e12).all(axis=1)
+    if place is not None:
+        is_new = (obs.site == "XXX") & (obs.observer_frame == "WGS84")
+        known &= ~(is_new & (np.abs(obs.observer_position - place) < 1e-6).all(axis=1))
     lines = {
         row: _second_line(str(obs.observer_frame[row]), *obs.observer_position[row].tolist())
         for row in np.flatnonzero(known).tolist()

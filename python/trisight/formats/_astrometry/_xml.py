@@ -7,7 +7,7 @@ can be declared there, so none is ever expanded.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from xml.parsers import expat
 
 from ..._core import records
@@ -21,7 +21,11 @@ DEEPEST = 64
 #: The most characters in a tag, a comment or the text between two tags.
 LONGEST_TOKEN = 2**22
 
+Leave = Callable[[str, str, int], bool]
+
 _ROWS_IN_A_BATCH = 20_000
+#: An XML declaration is shorter than a row in any other format, with its header.
+_SHORTEST_ROW = 40
 _START = re.compile(r"<(?:\w{1,20}:)?(?:ades|obsBlock|obsData|optical)[\s>/]", re.IGNORECASE)
 _END = re.compile(r"</(?:\w{1,20}:)?ades\s*>", re.IGNORECASE)
 _NOT_SIGHTINGS = {
@@ -33,11 +37,18 @@ _NOT_SIGHTINGS = {
 _CONTAINERS = ("ades", "obsblock", "obsdata")
 
 
-def read_xml(text: Iterable[str], name: str) -> Iterator[Batch]:
-    """The rows of each ADES document in `text`, a few thousand at a time."""
-    reader, skipped = _Reader(name), 0
-    for piece in _whole_tags(text, name):
-        reader.feed(piece)
+def read_xml(
+    pieces: Iterable[str], name: str, lines_before: int = 0, leave: Leave = lambda *_: False
+) -> Iterator[Batch]:
+    """The rows of each ADES document, a few thousand at a time. No piece ends within a tag.
+
+    `leave` is offered the text between documents, all that is left of its piece and the number of
+    lines before it. If it takes that, the reading ends.
+    """
+    reader, skipped = _Reader(name, lines_before), 0
+    for piece in pieces:
+        if not reader.feed(piece, leave):
+            break
         check_skipped(skipped + len(reader.skipped), name)
         if len(reader.rows) >= _ROWS_IN_A_BATCH:
             skipped += len(reader.skipped)
@@ -46,28 +57,19 @@ def read_xml(text: Iterable[str], name: str) -> Iterator[Batch]:
     yield reader.take()
 
 
-def _whole_tags(pieces: Iterable[str], name: str) -> Iterator[str]:
-    rest = ""
-    for piece in pieces:
-        done, end, rest = (rest + piece).rpartition(">")
-        yield done + end
-        if len(rest) > LONGEST_TOKEN:
-            raise _too_long(name)
-    yield rest
-
-
 def _too_long(name: str) -> InputError:
     return InputError(f"{name} has a tag or a text over the limit of {LONGEST_TOKEN >> 20} MB")
 
 
 class _Reader:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, lines_before: int) -> None:
         self.name = name
         self.rows: list[dict[str, str]] = []
         self.lines: list[int] = []
         self.skipped: list[tuple[int, str]] = []
         self._parser: expat.XMLParserType | None = None
-        self._lines_fed = self._lines_before = self._since_tag = self._depth = 0
+        self._lines_fed = lines_before
+        self._lines_before = self._since_tag = self._depth = 0
         self._text: list[str] = []
         # The element being collected, other than a container: its name, depth and line.
         self._item, self._item_depth, self._item_line = "", 0, 0
@@ -81,7 +83,7 @@ class _Reader:
         self.rows, self.lines, self.skipped = [], [], []
         return batch
 
-    def feed(self, text: str) -> None:
+    def feed(self, text: str, leave: Leave) -> bool:
         position = 0
         while position < len(text):
             found = (_END if self._parser else _START).search(text, position)
@@ -91,11 +93,16 @@ class _Reader:
                 self._parse(part)
                 if found and self._depth == 1:
                     self.close()
+            elif len(part) > _SHORTEST_ROW and leave(
+                part, text[stop - len(part) :], self._lines_fed
+            ):
+                return False
             else:
                 self._pass_over(part)
             self._lines_fed += part.count("\n")
             if found and not self._parser and found.re is _START:
                 self._open()
+        return True
 
     def close(self) -> None:
         if self._parser and self._depth > 1:

@@ -5,21 +5,23 @@ Their dates are in TT. TDB differs by under 2 ms, far less than the last digit o
 
 from __future__ import annotations
 
-import datetime
 import math
 import re
 import unicodedata
 from typing import Any, NamedTuple
 
-from ..._base.constants import YEAR_1
+from ..._base.constants import YEAR_1, YEAR_10000
 from ...errors import InputError
 
 #: In a pattern: a number, and blanks before one.
 NUMBER = r"([0-9]{1,7}\.[0-9]{1,17})"
 NEXT = rf"[ \t]+{NUMBER}"
 AUTHOR = "trisight"
+#: The slope that makes a comet's law an asteroid's, but for the phase.
+INERT_SLOPE = 2.0
 
-_BEFORE_YEAR_1 = YEAR_1 - 1
+_REFORM = (1582, 10, 15)
+_BEFORE_MARCH_0 = 1_721_118.5
 
 
 class Line(NamedTuple):
@@ -36,19 +38,47 @@ class Line(NamedTuple):
     traits: dict[str, Any]
 
 
-def midnight(year: int, month: int, day: int) -> float:
-    """The Julian date at which a Gregorian day begins."""
-    try:
-        return datetime.date(year, month, day).toordinal() + _BEFORE_YEAR_1
-    except ValueError:
-        raise InputError(f"there is no date {year}-{month:02}-{day:02}") from None
+class Day(NamedTuple):
+    """A day of the calendar."""
+
+    year: int
+    month: int
+    day: int
+
+    def digits(self) -> str:
+        return f"{self.year:04}{self.month:02}{self.day:02}"
 
 
-def day_of(jd: float) -> datetime.date:
-    """The Gregorian day that holds a Julian date."""
-    if not 1 <= jd - _BEFORE_YEAR_1 < datetime.date.max.toordinal():
+def midnight(year: int, month: int, day: float, julian: bool = True) -> float:
+    """The Julian date of a day, which must exist unless it is a float. The year 0 is 1 BC.
+
+    As the catalogues of comets have it, the calendar is `julian` before 1582-10-15.
+    """
+    is_old = julian and (year, month, day) < _REFORM
+    # Years begin in March here, so that the leap day comes last.
+    y, m = year - (month < 3), (month + 9) % 12
+    leaps = y // 4 - (2 if is_old else y // 100 - y // 400)
+    jd = 365 * y + leaps + (153 * m + 2) // 5 + day + _BEFORE_MARCH_0
+    if not 1 <= month <= 12 or (isinstance(day, int) and _day_of(jd, is_old) != (year, month, day)):
+        raise InputError(f"there is no date {year}-{month:02}-{int(day):02}")
+    return jd
+
+
+def day_of(jd: float) -> Day:
+    """The day that holds a Julian date, in the calendar of its time."""
+    if not YEAR_1 <= jd < YEAR_10000:
         raise InputError(f"JD {jd:.10g} is outside the years 1 to 9999")
-    return datetime.date.fromordinal(math.floor(jd - _BEFORE_YEAR_1))
+    return _day_of(jd, jd < midnight(*_REFORM))
+
+
+def _day_of(jd: float, is_julian: bool) -> Day:
+    days = math.floor(jd - _BEFORE_MARCH_0) + 1
+    if not is_julian:
+        centuries = (4 * days - 5) // 146_097
+        days += centuries - centuries // 4 - 2
+    year, quarters = divmod(4 * days + 3, 1461)
+    month, fifths = divmod(5 * (quarters // 4) + 2, 153)
+    return Day(year + (month > 9), (month + 2) % 12 + 1, fifths // 5 + 1)
 
 
 def fixed(value: float | None, width: int, decimals: int) -> str:

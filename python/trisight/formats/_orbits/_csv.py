@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import csv
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._base.constants import USUAL_G
-from ..._base.files import line_blocks
+from ..._base.constants import MJD_ZERO, USUAL_G
 from ..._base.text import guard_cell, printable, unguard_cell
 from ...errors import InputError
 from ...orbit import NonGravity, Orbit
 from ...twobody import from_elements
+from ._cells import check_date, check_name, number_in, table
 from ._entries import Entry, Reading
+from ._published import check_shape
 from ._summary import ELEMENTS, QUALITY, TRAITS, Summary, summaries, traits
 
 if TYPE_CHECKING:
@@ -36,9 +35,8 @@ _OF_STATE = 21
 _SHAPE = ("e", "i_deg", "node_deg", "peri_deg")
 # As a share of the distance or the speed: a fifth of an arcsecond, seen from the Sun.
 _AGREEMENT = 1e-6
-_HEADS = "epoch[ _-]jd[ _-]tdb"
-# Thousands are taken for such only where there are two groups of them, as in a Julian date.
-_GROUPED = re.compile(r"[0-9]{1,3}([ ,.'])[0-9]{3}(?:\1[0-9]{3})+(?:(?!\1)[.,][0-9]*)?")
+_HEADS = "(?i)epoch[ _-]jd[ _-]tdb"
+_DATE = re.compile(r"[0-9]{7}(?:[.,][0-9]*)?")
 _TEXTS = (
     "object",
     "status",
@@ -50,13 +48,14 @@ _TEXTS = (
     "impact_body",
     "considered_law",
     "bound_to",
+    "name",
 )
 _IMPACT = ("body", "jd_tdb", "probability", "earliest_jd_tdb", "latest_jd_tdb")
 COLUMNS = (
     *("object", "status", "message", "model", "epoch_jd_tdb", *ELEMENTS, *_SIGMAS, *QUALITY),
     *("n_alternatives", *TRAITS, *_STATE, "nongrav_law", *_FORCE, *_COVARIANCE),
     *("remarks", *(f"impact_{name}" for name in _IMPACT)),
-    *("considered_law", "bound_to"),
+    *("considered_law", "bound_to", "name"),
 )
 FRAME = (",".join(COLUMNS) + "\n", "", "")
 
@@ -95,7 +94,7 @@ def _row(summary: Summary) -> dict[str, Any]:
     if summary.impact is not None:
         row.update({f"impact_{name}": getattr(summary.impact, name) for name in _IMPACT})
     if orbit is not None:
-        known |= traits(orbit) | {"bound_to": orbit.bound_to}
+        known |= traits(orbit) | {"bound_to": orbit.bound_to, "name": orbit.name}
         row.update(vars(orbit.elements), epoch_jd_tdb=orbit.epoch)
         row.update(zip(_STATE, orbit.state.tolist(), strict=True))
         if orbit.sigmas is not None:
@@ -114,16 +113,22 @@ def _row(summary: Summary) -> dict[str, Any]:
 
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
     """The rows that hold an orbit: a state, or failing that the elements."""
-    for number, cells in _table(pieces, reading):
+    for number, cells in table(pieces, reading, _HEADS, _header, "epoch_jd_tdb"):
         name, status, message = (unguard_cell(cells.get(key, "")) for key in _TEXTS[:3])
         place, status = f"line {number}", status.lower()
-        if not reading.wants(name):
+        if not reading.wants(name, cells.get("name", "")):
             continue
         if status == "failed":
             reading.pass_over(name or place, f"its fit failed ({message})")
             continue
         try:
+            _check(cells, name or cells.get("name", ""))
             orbit = _orbit(cells, name)
+            last = (
+                number_in(cells, "last_jd_utc")
+                if _DATE.fullmatch(cells.get("last_jd_utc", ""))
+                else -math.inf
+            )
         except InputError as error:
             reading.pass_over(place, str(error))
             continue
@@ -131,64 +136,52 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
             reading.doubt(name or place, f"the fit is {status}, and only JSON keeps all its orbits")
         if contradiction := _contradiction(cells, orbit):
             reading.doubt(place, contradiction)
-        yield Entry(orbit, (), status, message, cells.get("remarks", "").split())
+        yield Entry(orbit, (), status, message, cells.get("remarks", "").split(), last)
 
 
-def _table(pieces: Iterable[str], reading: Reading) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row's line number and its cells that are not empty, under the latest header."""
-    blocks = line_blocks(pieces, reading.name)
-    lines = enumerate((one for block in blocks for one in block.removesuffix("\n").split("\n")), 1)
-    header: list[str] = []
-    for number, text in lines:
-        heads = re.search(_HEADS, text.lower())
-        if heads:
-            delimiter = max(",;\t", key=text.count)
-        elif not header:
-            continue
-        # A quoted cell may go on in the next lines, but not in a title or a comment.
-        more = () if heads or text.startswith("#") else (f"\n{one}" for _, one in lines)
-        rows = csv.reader(chain([text], more), delimiter=delimiter, skipinitialspace=True)
-        try:
-            cells = [cell.strip() for cell in next(rows)]
-        except csv.Error as error:
-            raise InputError(f"{reading.name}: line {number}: {error}") from None
-        names = [re.sub(r"[ -]", "_", cell.lower()) for cell in cells] if heads else []
-        whole = len(cells) >= len(header) and not any(cells[len(header) :])
-        if rows.line_num > 1 and not whole:
-            raise InputError(f"{reading.name}: line {number}: a quotation mark is not closed")
-        if "epoch_jd_tdb" in names:
-            header = names
-        # A name may begin with #, so a whole row is never taken for a comment.
-        elif header and whole and any(cells[1:]):
-            yield number, {key: cell for key, cell in zip(header, cells, strict=False) if cell}
-        elif header and any(cells) and not text.startswith(("#", "```")):
-            reading.pass_over(f"line {number}", f"it is no row of {len(header)} cells")
-    if not header:
-        raise InputError(
-            f"{reading.name} has no column epoch_jd_tdb, which a table of orbits needs"
-        )
+def _header(cells: list[str]) -> list[str]:
+    names = [re.sub(r"[ -]", "_", cell.lower()) for cell in cells]
+    return names if "epoch_jd_tdb" in names else []
+
+
+def _check(cells: dict[str, str], name: str) -> None:
+    """Refuse what people mistype. A row that trisight wrote may have any name and any date."""
+    if "model" in cells and _STATE[0] in cells:
+        return
+    check_name(name)
+    used = ("epoch_jd_tdb",) if _STATE[0] in cells else ("epoch_jd_tdb", "tp_jd_tdb")
+    dates = {key: number_in(cells, key) for key in used if key in cells}
+    # Two bodies may count their days from any origin.
+    if cells.get("model") != "two-body" or max(dates.values(), default=0) > MJD_ZERO:
+        for key, date in dates.items():
+            check_date(date, key)
+    if _STATE[0] not in cells and "e" in cells and "i_deg" in cells:
+        check_shape(number_in(cells, "e"), number_in(cells, "i_deg"), ("e", "i_deg"))
 
 
 def _orbit(cells: dict[str, str], name: str) -> Orbit:
-    epoch = _number(cells, "epoch_jd_tdb")
+    epoch = number_in(cells, "epoch_jd_tdb")
     if any(key in cells for key in _STATE):
-        state: Any = [_number(cells, key) for key in _STATE]
+        state: Any = [number_in(cells, key) for key in _STATE]
     else:
-        state = from_elements({key: _number(cells, key) for key in ELEMENTS if key in cells}, epoch)
+        state = from_elements(
+            {key: number_in(cells, key) for key in ELEMENTS if key in cells}, epoch
+        )
     joint, force, considered = _joint(cells), None, None
     errors = joint[6:] if joint is not None and _COVARIANCE[-1] in cells else None
     if "nongrav_law" in cells or any(key in cells for key in _FORCE):
-        a1, a2, a3 = (_number(cells, key) for key in _FORCE)
+        a1, a2, a3 = (number_in(cells, key) for key in _FORCE)
         force = NonGravity(a1, a2, a3, cells.get("nongrav_law", "").lower(), errors)
     elif "considered_law" in cells:
         considered = NonGravity(law=cells["considered_law"].lower(), covariance=errors)
-    light = {key: _number(cells, key) for key in TRAITS[-3:] if key in cells}
+    light = {key: number_in(cells, key) for key in TRAITS[-3:] if key in cells}
     return Orbit(
         epoch,
         state,
         None if joint is None else joint[:6, :6],
         cells.get("model", "planets").lower(),
         object=name,
+        name=unguard_cell(cells.get("name", "")),
         nongrav=force,
         h_mag=light.get("h_mag"),
         g_slope=light.get("g_slope", USUAL_G),
@@ -218,7 +211,7 @@ def _agrees(cells: dict[str, str], keys: tuple[str, ...], orbit: Orbit) -> bool:
     if not all(key in cells for key in keys):
         return True
     try:
-        state = from_elements({key: _number(cells, key) for key in keys}, orbit.epoch)
+        state = from_elements({key: number_in(cells, key) for key in keys}, orbit.epoch)
     except InputError:
         return False
     with np.errstate(all="ignore"):
@@ -234,16 +227,5 @@ def _joint(cells: dict[str, str]) -> Any:
     keys = _COVARIANCE[:_OF_STATE] if given[-1] < _OF_STATE else _COVARIANCE
     i, j = (indices[: len(keys)] for indices in _TRIANGLE)
     joint = np.zeros((9, 9))
-    joint[i, j] = joint[j, i] = [_number(cells, key) for key in keys]
+    joint[i, j] = joint[j, i] = [number_in(cells, key) for key in keys]
     return joint
-
-
-def _number(cells: dict[str, str], key: str) -> float:
-    try:
-        return float(cells[key].replace(",", "."))
-    except KeyError:
-        raise InputError(f"{key} is missing") from None
-    except ValueError:
-        if grouped := _GROUPED.fullmatch(cells[key]):
-            return float(cells[key].replace(grouped[1], "").replace(",", "."))
-        raise InputError(f"{key} is {cells[key][:40]!r}, which is not a number") from None

@@ -1,45 +1,37 @@
-"""Files of orbits: telling the format, reading any, and writing an entry at a time."""
+"""Files of orbits: reading any, and the text of each entry in a format that is written."""
 
 from __future__ import annotations
 
-import os
-import re
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
-from itertools import chain, islice
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..._base.files import Source, name_of, replacing, text_pieces
-from ..._base.text import printable
-from ...errors import InputError, TrisightWarning
-from ...orbit import Catalogue, Orbit
-from ...orbit._fit import Fit
-from ._summary import protect
+from ..._base.endings import PATHS
+from ..._base.files import Source, name_of, text_pieces
+from ...errors import InputError
+from .._kinds import BESIDE_OBSERVATIONS, neither, orbit_kind
 
 if TYPE_CHECKING:
+    from ...orbit import Orbit
+    from ...orbit._fit import Fit
     from ._entries import Entry
 
 _SNIFFED = 2**16
-_BATCH = 256
-_SIGNS = {
-    "_json": r'"(?:format_version|epoch_jd_tdb)"\s*:',
-    "_mpc_orb_json": r'"coefficient_values"\s*:',
-    "_csv": r"(?i)epoch[ _-]jd[ _-]tdb",
-    # An angle, then the inclination and eccentricity of MPCORB, or a comet's date, q and e.
-    "_lines": r" [A-L]\d\d[1-9A-C][1-9A-V](?:[ \t]+\d+\.\d+){7}"
-    r"|\d{3} +\d\d? +\d\d?\.\d+(?:[ \t]+\d+\.\d{3,}){5}",
+_WRITERS = {
+    **{"json": "_json", "csv": "_csv", "mpc": "_lines"},
+    **{"xephem": "_xephem", "horizons": "_horizons", "sorcha": "_tables"},
 }
-_WRITERS = {"json": "_json", "csv": "_csv", "mpc": "_lines"}
-_SUFFIXES = {".json": "json", ".csv": "csv", ".dat": "mpc", ".txt": "mpc", ".mpc": "mpc"}
+FORMATS = (*_WRITERS, *dict.fromkeys(PATHS.values()))
+ENDINGS = {".json": "json", ".csv": "csv", ".dat": "mpc", ".mpc": "mpc", ".edb": "xephem", **PATHS}
 
 
 class Encoder(NamedTuple):
     """A format in parts: ``head + separator.join(entries) + tail`` is a whole file.
 
-    An entry is one line, whichever batch it was made in. In CSV and MPC lines it includes its
-    newline, and `separator` is empty. Only MPC lines cannot hold everything: a failed fit's entry
-    is "", and so, with a `TrisightWarning`, is that of an orbit beyond the columns' range.
+    An entry is the same whichever batch it was made in. Except in JSON it includes its newline,
+    and `separator` is empty. In other programs' formats a failed fit's entry is "", and so, with a
+    `TrisightWarning`, is that of an orbit that they cannot hold.
     """
 
     head: str
@@ -54,7 +46,7 @@ class Encoder(NamedTuple):
 
 
 def encoder(format: str) -> Encoder:
-    """The encoder for "json", "csv" or "mpc"."""
+    """The encoder of a format that holds elements."""
     if not isinstance(format, str) or format not in _WRITERS:
         raise InputError(f"orbits are written as {', '.join(_WRITERS)}, not as {format!r}")
     module = _module(_WRITERS[format])
@@ -74,44 +66,10 @@ def record(item: Fit | Orbit) -> dict[str, Any]:
     return records([item])[0]
 
 
-def write_orbits(
-    orbits: Fit | Orbit | Catalogue | Iterable[Fit | Orbit],
-    target: Source | None,
-    format: str | None = None,
-) -> None:
-    """Write fits, orbits or a Catalogue as "json", which restores them whole, "csv" or "mpc".
-
-    The format defaults to that of the name's suffix, and else to JSON. `target` is a path, an open
-    file, or "-" for standard output. A file is replaced only once the new one is complete, and
-    never if the fits' observations came from it.
-    """
-    parts = encoder(_format_of(target) if format is None else format)
-    if isinstance(orbits, str | os.PathLike) or not isinstance(orbits, Fit | Orbit | Iterable):
-        raise InputError("write_orbits takes the fits or orbits first, and then the file")
-    if isinstance(orbits, Catalogue) and (lost := orbits.epoch != orbits.epoch).any():
-        notice = f"no entry for a lost orbit: {_some(orbits.object[lost].tolist())}"
-        warnings.warn(notice, TrisightWarning, 2)
-        orbits = orbits[~lost]
-    items = map(_checked, [orbits] if isinstance(orbits, Fit | Orbit) else orbits)
-    before, failed = "", []
-    with replacing(target) as file:
-        file.write(parts.head)
-        while batch := list(islice(items, _BATCH)):
-            protect(batch, target)
-            for item, text in zip(batch, parts.entries(batch), strict=True):
-                file.write(before + text)
-                before = parts.separator
-                if not text and isinstance(item, Fit) and item.orbit is None:
-                    failed.append(item.object)
-        file.write(parts.tail)
-    if failed:
-        warnings.warn(f"no line for a failed fit: {_some(failed)}", TrisightWarning, 2)
-
-
 def read_orbits(
     source: Source, object: str | int | None = None, *, alternatives: bool = False
 ) -> list[Orbit]:
-    """The orbits in trisight's JSON or CSV, MPCORB.DAT, CometEls.txt or the MPC's mpc_orb JSON.
+    """The orbits in a file of trisight, the MPC, JPL's SBDB or Horizons, OrbFit, Sorcha or XEphem.
 
     `object` keeps one object, by any spelling that the file allows: 433, "00433", "Eros".
     With `alternatives`, an ambiguous fit's other orbits follow its best. Failed fits and
@@ -131,14 +89,14 @@ def read_entries(source: Source, object: str | int | None = None) -> Iterator[En
 
     reading = Reading(name_of(source), object)
     start, pieces = _peeked(source)
-    kind = _kind(start)
+    # A circular's elements follow its observations, however many those are.
+    kind = orbit_kind(start) or ("_mpec" if "M.P.E.C." in start else None)
     if not start.strip():
         raise InputError(f"{reading.name} is empty")
     if kind is None and "".join(start.split()) != "[]":
-        raise InputError(
-            f"{reading.name} holds no orbits: they are read from trisight's JSON or CSV, "
-            "MPCORB.DAT, CometEls.txt and mpc_orb JSON. To get one from observations, fit them"
-        )
+        if not _holds_observations(start):
+            raise InputError(neither(reading.name, "orbits"))
+        raise InputError(f"{reading.name} holds no orbits, but observations; to get one, fit them")
     found = False
     for entry in _module(kind or "_json").decode(pieces, reading):
         found = True
@@ -146,13 +104,17 @@ def read_entries(source: Source, object: str | int | None = None) -> Iterator[En
     reading.conclude(found)
 
 
-def sniff(source: Source) -> tuple[bool, Source]:
+def sniff(source: Source, prefer: str = "") -> tuple[bool, Source]:
     """Whether `source` holds orbits, and a stand-in to give to either reader in its place.
 
-    The input is read only once, so it may be standard input or a pipe.
+    The input is read only once, so it may be standard input or a pipe. A file that holds both is
+    taken for what one would `prefer`, "orbits" or "observations", or else for what it is made for.
     """
     start, pieces = _peeked(source)
-    return _kind(start) is not None, _Replay(name_of(source), pieces)  # type: ignore[return-value]
+    kind = orbit_kind(start)
+    if kind and (prefer == "observations" or (not prefer and kind in BESIDE_OBSERVATIONS)):
+        kind = None if _holds_observations(start) else kind
+    return bool(kind), _Replay(name_of(source), pieces)  # type: ignore[return-value]
 
 
 class _Replay:
@@ -175,24 +137,11 @@ def _peeked(source: Source) -> tuple[str, Iterator[str]]:
     return start[:_SNIFFED], chain([start], pieces)
 
 
-def _kind(start: str) -> str | None:
-    return next((kind for kind, sign in _SIGNS.items() if re.search(sign, start)), None)
+def _holds_observations(start: str) -> bool:
+    from .._astrometry._parse import holds_observations
+
+    return holds_observations(start)
 
 
 def _module(name: str) -> Any:
     return import_module(f".{name}", __package__)
-
-
-def _format_of(target: Source | None) -> str:
-    name = "" if target is None else name_of(target).lower().removesuffix(".gz")
-    return _SUFFIXES.get(os.path.splitext(name)[1], "json")
-
-
-def _checked(item: Any) -> Fit | Orbit:
-    if not isinstance(item, Fit | Orbit):
-        raise InputError(f"only a Fit or an Orbit can be written, not {type(item).__name__}")
-    return item
-
-
-def _some(names: list[str]) -> str:
-    return printable(", ".join(names[:3])) + f" and {len(names) - 3:,} more" * (len(names) > 3)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -24,6 +25,8 @@ class Entry(NamedTuple):
     status: str = ""
     message: str = ""
     remarks: Sequence[str] = ()
+    #: The date of the fit's last observation, if the file has it.
+    last_jd_utc: float = -math.inf
 
 
 class Reading:
@@ -65,6 +68,13 @@ class Reading:
     def doubt(self, place: str, reason: str) -> None:
         """Note an orbit that is not all that the file's author had."""
         self._doubts.add(f"{place}: {reason}")
+
+    def drifts(self, place: str, lost: str) -> None:
+        """Note the parts of a force that were `lost`, if any were."""
+        if lost:
+            self.doubt(
+                place, f"read without its non-gravitational {lost}, so its positions will drift"
+            )
 
     def conclude(self, found: bool) -> None:
         """Warn of what was noted, or raise if it left nothing."""

@@ -25,7 +25,7 @@ VERSION = 1
 FRAME = ("[\n", ",\n", "\n]\n")
 
 _MOTION = ("epoch_jd_tdb", "state", "covariance", "elements", "sigmas")
-_LAST = ("considered", "bound_to", "before_encounter")
+_LAST = ("considered", "bound_to", "before_encounter", "name")
 _dumps = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
@@ -63,7 +63,7 @@ def _described(orbit: Orbit | None) -> tuple[dict[str, Any], ...]:
     rest = {**traits(orbit), "nongrav": _force(orbit.nongrav), "samples": None}
     if (cloud := orbit.samples) is not None:
         rest["samples"] = {"states": cloud.states.tolist(), "weights": cloud.weights.tolist()}
-    last = (_force(orbit.considered), orbit.bound_to, _before_encounter(orbit))
+    last = (_force(orbit.considered), orbit.bound_to, _before_encounter(orbit), orbit.name or None)
     return dict(motion), rest, dict(zip(_LAST, last, strict=True))
 
 
@@ -93,7 +93,7 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
         place = f"{reading.name}: entry {number}"
         _check_version(entry, place)
         name, status, message = (_text(entry.get(key)) for key in ("object", "status", "message"))
-        if not reading.wants(name):
+        if not reading.wants(name, _text(entry.get("name"))):
             continue
         if status == "failed":
             reading.pass_over(name or f"entry {number}", f"its fit failed ({message})")
@@ -102,6 +102,8 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
             others = [_orbit(other, name) for other in entry.get("alternatives") or ()]
             remarks = tuple(map(str, entry.get("remarks") or ()))
             found = Entry(_orbit(entry, name), others, status, message, remarks)
+        if isinstance(last := entry.get("last_jd_utc"), float):
+            found = found._replace(last_jd_utc=last)
         yield found
 
 
@@ -128,6 +130,7 @@ def _orbit(entry: dict[str, Any], name: str) -> Orbit:
         entry.get("covariance"),
         entry["model"],
         object=name,
+        name=_text(entry.get("name")),
         nongrav=_read_force(entry.get("nongrav")),
         samples=None if cloud is None else Samples(cloud["states"], cloud["weights"]),
         h_mag=entry.get("h_mag"),

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import math
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..._base.files import count_lines, line_blocks
-from ..._base.text import printable
-from ...errors import ImpactError, InputError, TrisightError, TrisightWarning
+from ...errors import InputError
 from ...observations._designations import pack, unpack
 from ...orbit import Orbit
 from ...twobody import from_elements
 from . import _comet_els, _mpcorb
 from ._columns import Line
 from ._entries import Entry, Reading
-from ._summary import Summary, summaries
+from ._names import parted
+from ._summary import Summary
+from ._two_body import lines_of
 
 if TYPE_CHECKING:
     from ...orbit._fit import Fit
@@ -29,37 +27,17 @@ if TYPE_CHECKING:
 FRAME = ("", "", "")
 
 _ELEMENTS = ("q_au", "e", "i_deg", "node_deg", "peri_deg", "tp_jd_tdb")
-# Prose, such as the header of MPCORB.DAT, has no such number.
-_FIGURES = r"[0-9][.,][0-9]{4}"
+# Prose, such as the header of MPCORB.DAT, has no such number, nor so many in a row.
+_FIGURES = r"[0-9][.,][0-9]{4}|(?:\s[0-9]{1,9}(?:[.,][0-9]*)?\s*?){6}"
 
 
 def encode(items: Sequence[Fit | Orbit]) -> list[str]:
     """Each item's line: a comet's line wherever MPCORB's will not do, and "" for no orbit."""
-    return [_entry(summary) for summary in summaries(items)]
+    return lines_of(items, "MPC", _line)
 
 
-def _entry(summary: Summary) -> str:
-    if summary.orbit is None:
-        return ""
-    try:
-        orbit = _at_midnight(summary.orbit)
-        return _mpcorb.line(orbit, summary) if _mpcorb.holds(orbit) else _comet_els.line(orbit)
-    except TrisightError as error:
-        name = printable(summary.orbit.object) or "an orbit"
-        warnings.warn(f"no MPC line can hold {name}: {error}; use JSON", TrisightWarning, 5)
-        return ""
-
-
-def _at_midnight(orbit: Orbit) -> Orbit:
-    """The orbit at the nearest midnight, or at the other if it hits a body on the way."""
-    nearest = math.floor(orbit.epoch) + 0.5
-    if nearest == orbit.epoch:
-        return orbit
-    bare = replace(orbit, covariance=None, samples=None)
-    try:
-        return bare.at(nearest)
-    except ImpactError:
-        return bare.at(nearest + math.copysign(1, orbit.epoch - nearest))
+def _line(orbit: Orbit, summary: Summary) -> str:
+    return _mpcorb.line(orbit, summary) if _mpcorb.holds(orbit) else _comet_els.line(orbit)
 
 
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
@@ -90,7 +68,12 @@ def _entries(lines: list[Line]) -> Iterator[Entry]:
     table = np.array([line.elements for line in lines]).reshape(-1, 6)
     states = from_elements(dict(zip(_ELEMENTS, table.T, strict=True)), 0.0)
     for line, state in zip(lines, states, strict=True):
-        yield Entry(Orbit(line.epoch, state, object=line.name, **line.traits))
+        yield Entry(Orbit(line.epoch, state, object=line.name, name=_name(line), **line.traits))
+
+
+def _name(line: Line) -> str:
+    """The proper name, which most lines lack."""
+    return "" if line.readable == line.name else parted(line.readable).name
 
 
 def _needles(reading: Reading) -> set[str] | None:

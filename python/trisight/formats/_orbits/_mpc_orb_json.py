@@ -57,10 +57,7 @@ def _orbit(document: dict[str, Any], name: str, reading: Reading) -> Orbit:
     if not set(_STATE) <= set(names) or not len(set(names)) == len(names) <= 10:
         raise InputError(f"CAR must name each of {', '.join(_STATE)} once, and at most 4 more")
     terms, lost = _terms(document, names)
-    if lost:
-        reading.doubt(
-            name, f"read without its non-gravitational {lost}, so its positions will drift"
-        )
+    reading.drifts(name, lost)
     into = _conversion(document["system_data"], names, terms)
     with np.errstate(all="ignore"):
         nine = into @ exactly(block["coefficient_values"], "coefficient_values", (len(names),))
@@ -71,7 +68,7 @@ def _orbit(document: dict[str, Any], name: str, reading: Reading) -> Orbit:
     if terms:
         errors = None if joint is None else joint[6:]
         force = NonGravity(nine[6], nine[7], nine[8], _TERMS[terms[0]][2], errors)
-    light = document.get("magnitude_data") or {}
+    light, given_names = (document.get(f"{key}_data") or {} for key in ("magnitude", "designation"))
     kind = str((document.get("categorization") or {}).get("object_type_str"))
     comet = "comet" in kind.lower() or "fragment" in kind.lower()
     return Orbit(
@@ -79,6 +76,7 @@ def _orbit(document: dict[str, Any], name: str, reading: Reading) -> Orbit:
         nine[:6],
         None if joint is None else joint[:6, :6],
         object=name,
+        name=str(given_names.get("name") or given_names.get("iau_name") or ""),
         nongrav=force,
         # The file does not say which law a comet's H belongs to.
         h_mag=None if comet else light.get("H"),

@@ -23,6 +23,7 @@ from ._columns import (
     plain_name,
     short_name,
 )
+from ._names import parted
 from ._summary import Summary, moid
 
 if TYPE_CHECKING:
@@ -75,6 +76,8 @@ def _name(packed: str, readable: str, whole: bool) -> str:
         number, closed, _ = readable[1:].partition(")")
         if closed and number.isdigit():
             return number
+    if readable.endswith(")") and parted(readable).object == unpack(packed):
+        return unpack(packed)
     if readable and (whole or readable == packed):
         return readable
     name = unpack(packed)
@@ -84,7 +87,7 @@ def _name(packed: str, readable: str, whole: bool) -> str:
 @lru_cache(4096)
 def _epoch(packed: str) -> float:
     century, month, day = (BASE_62.index(packed[place]) for place in (0, 3, 4))
-    return midnight(100 * century + int(packed[1:3]), month, day) + float(f"0.{packed[5:]}")
+    return midnight(100 * century + int(packed[1:3]), month, day, False) + float(f"0.{packed[5:]}")
 
 
 @lru_cache(4096)
@@ -104,7 +107,7 @@ def holds(orbit: Orbit) -> bool:
     """Whether the MPC would list the orbit as a minor planet's, and the columns can hold it."""
     columns = pack_columns(orbit.object) or pack_columns("", orbit.object)
     cometary = orbit.comet_slope is not None or (columns[4:5].isalpha() and columns[0] != "~")
-    dated = 1000 <= day_of(orbit.epoch).year < 3600
+    dated = 1583 <= day_of(orbit.epoch).year < 3600
     closed = orbit.elements.e < 0.999 and 1e-3 < orbit.elements.a_au < 1000
     return not cometary and dated and closed and _rounding(orbit) < _LARGEST_ROUNDING
 
@@ -125,6 +128,10 @@ def line(orbit: Orbit, summary: Summary) -> str:
     name, el, day = plain_name(orbit.object), orbit.elements, day_of(orbit.epoch)
     packed = (pack_columns(name) or pack_columns("", name)).strip()
     readable = f"({name})".rjust(8) if packed and name.isdigit() else name
+    if orbit.name and orbit.object:
+        own = plain_name(orbit.name)
+        named = f"{readable} {own}" if packed and name.isdigit() else f"{name} ({own})"
+        readable = named if name.isdigit() or (packed and len(named) <= _NAME_WIDTH) else readable
     epoch = f"{BASE_62[day.year // 100]}{day.year % 100:02}{BASE_62[day.month]}{BASE_62[day.day]}"
     last = summary.quality["last_jd_utc"]
     return (
@@ -134,7 +141,7 @@ def line(orbit: Orbit, summary: Summary) -> str:
         f"{fixed(_DAILY_MOTION_DEG / el.a_au**1.5, 11, 8)} {fixed(el.a_au, 11, 7)}  "
         f"{_pedigree(summary)}{'':9}{AUTHOR:<10} {_flags(summary.orbit or orbit):04X} "
         f"{readable[:_NAME_WIDTH]:<{_NAME_WIDTH}}"
-        f"{'' if last is None else day_of(last).isoformat().replace('-', ''):8}\n"
+        f"{'' if last is None else day_of(last).digits():8}\n"
     )
 
 

@@ -43,6 +43,11 @@ def summaries(items: Sequence[Fit | Orbit]) -> list[Summary]:
     return found
 
 
+def orbits_of(items: Sequence[Fit | Orbit]) -> list[Orbit | None]:
+    """Each item's orbit, if it has one."""
+    return [item.orbit if isinstance(item, Fit) else item for item in items]
+
+
 def protect(items: Iterable[Fit | Orbit], target: Source | None) -> None:
     """Refuse a `target` that is a file from which the fits' observations came."""
     sources = {item.observations.source for item in items if isinstance(item, Fit)}

@@ -7,14 +7,12 @@ use std::path::Path;
 use fearless_simd::prelude::*;
 use memmap2::Mmap;
 
+use super::{MOST_SUMMARIES, RECORD_WORDS, SUMMARY_WORDS};
 use crate::constants::{AU_KM, DAY_S};
 use crate::data;
 use crate::nodes::{Lanes, NODES, Vectors};
 use crate::{Error, Result, State, Vec3};
 
-const RECORD_WORDS: usize = 128;
-const SUMMARY_WORDS: usize = 5;
-const MOST_SUMMARIES: usize = 25;
 const MOST_COEFFICIENTS: usize = 32;
 
 type Word = [u8; 8];

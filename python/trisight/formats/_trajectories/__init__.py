@@ -1,0 +1,1 @@
+"""Files of an orbit's path over a span of dates."""
