@@ -8,7 +8,7 @@ use pyo3::pybacked::PyBackedStr;
 use super::columns::{Columns, named};
 use super::support::detached;
 use crate::Result;
-use crate::records::{self, Column, DelimitedReader, Kind, Obs80Reader};
+use crate::records::{self, Column, DelimitedReader, Kind, Obs80Reader, realign};
 
 const KINDS: [(&str, Kind); 4] = [
     ("text", Kind::Text),
@@ -76,6 +76,13 @@ fn has_header(lines: Vec<PyBackedStr>, kinds: HashMap<String, String>) -> PyResu
     Ok(lines.iter().any(|line| reader.is_header(line)))
 }
 
+/// Whether any line may be an 80-column record, and whether any may be something else.
+#[pyfunction]
+fn kinds_of_line(text: &str) -> (bool, bool) {
+    let kinds = text.lines().map(realign::may_be_record);
+    kinds.fold((false, false), |(some, other), is| (some | is, other | !is))
+}
+
 #[pyfunction]
 fn read_cells<'py>(py: Python<'py>, kind: &str, cells: Vec<PyBackedStr>) -> PyResult<Columns<'py>> {
     let mut column = Column::new(named("kind of column", KINDS, kind)?);
@@ -107,6 +114,6 @@ fn export(py: Python<'_>, mut column: Column, rows: usize) -> PyResult<Columns<'
 }
 
 exports! {
-    has_header, read_cells; Reader;
+    has_header, kinds_of_line, read_cells; Reader;
     LONGEST_LINE = records::LONGEST_LINE, NOT_A_RECORD = Obs80Reader::NOT_A_RECORD
 }

@@ -9,7 +9,7 @@ mod column;
 mod delimited;
 mod obs80;
 mod obs80_fields;
-mod realign;
+pub(crate) mod realign;
 mod submission;
 
 pub use column::{Batch, Column, Kind, Labels, Numbers};

@@ -28,6 +28,12 @@ pub fn is_aligned(line: &str) -> bool {
         && starts_with_date(&line.as_bytes()[DATE..])
 }
 
+/// Whether a record's date stands within a few columns of its place in `line`.
+#[cfg(feature = "python")]
+pub fn may_be_record(line: &str) -> bool {
+    line.len() >= 70 && (DATE - 5..DATE + 5).any(|at| starts_with_date(&line.as_bytes()[at..]))
+}
+
 /// `line` without the HTML tags at its ends.
 pub fn without_tags(line: &str) -> &str {
     let is_tag = |inside: &str| {

@@ -56,7 +56,10 @@ def test_every_row_is_fitted_to_the_orbit_that_it_was_made_from(faults, name, ro
         ("Long. -110.5, Lat. +32.25, Alt. 1,800 m", [249.5, 32.25, 1800]),
         ("long 110,5 w, lat 32,25 n, alt -20m", [249.5, 32.25, -20]),
         ("Lat. N 32°15'00\", Long. W 110°30'00\", Alt. 1000 ft", [249.5, 32.25, 304.8]),
-        ("Longitude: 0 30 00 W\nCOM Latitude: -0 15 00\nCOM Altitude: 2.4 km", [359.5, -0.25, 2400]),
+        (
+            "Longitude: 0 30 00 W\nCOM Latitude: -0 15 00\nCOM Altitude: 2.4 km",
+            [359.5, -0.25, 2400],
+        ),
     ],
 )
 def test_a_new_site_is_where_its_header_says(place, expected):
@@ -93,6 +96,16 @@ def test_a_new_site_keeps_its_place_in_every_format(faults, format):
     assert_close(read(text.getvalue()).observer_position, [[249.5, 32.25, 800]] * 12)
 
 
+def test_a_new_observer_gets_an_ephemeris_for_their_own_site(faults, capsys):
+    words = ["ephem", str(faults / "new_site_xxx.obs"), "--at", "2024-04-10", "--site"]
+    own, typed = (
+        (main([*words, site]), capsys.readouterr()) for site in ("XXX", "249.5,32.25,800")
+    )
+    assert own == typed and own[0] == 0
+    with pytest.raises(ts.FitError, match=r"place is missing.*COM Long\."):
+        ts.fit(read(RECORD.format("XXX")))
+
+
 def test_a_blank_catalogue_is_that_of_the_header(faults):
     obs = ts.read_observations(faults / "net_header.obs")
     assert obs.catalog.tolist() == ["USNOA2", "Gaia2"] * 2
@@ -115,14 +128,20 @@ def test_the_mpcs_spellings_of_a_catalogue_are_known(spelling, name):
 @pytest.mark.parametrize("between", ["", "\nAnd the next night:\n\n"])
 def test_formats_may_follow_each_other_in_any_order(faults, order, between):
     lines = (faults / "mixed_80_psv_xml.txt").read_text().splitlines(keepends=True)
-    parts = ["COD G96\nNET UCAC-4\n" + "".join(lines[:4]), "".join(lines[4:10]), "".join(lines[10:])]
+    parts = [
+        "COD G96\nNET UCAC-4\n" + "".join(lines[:4]),
+        "".join(lines[4:10]),
+        "".join(lines[10:]),
+    ]
     parts.append((faults / "neodys.rwo").read_text())
     text = between.join(parts[index] for index in order)
     obs = read(text)
     assert_same(obs, ts.Observations.concatenate(read(parts[index]) for index in order))
     lines = text.splitlines()
     assert all(re.search("G96|<optical>", lines[line - 1]) for line in obs.line)
-    assert [lines[line - 1] for line, _ in obs.skipped] == ["And the next night:"] * 3 * bool(between)
+    assert [lines[line - 1] for line, _ in obs.skipped] == ["And the next night:"] * 3 * bool(
+        between
+    )
 
 
 def test_a_change_of_format_is_found_far_into_a_file():
@@ -144,7 +163,11 @@ def test_astroquerys_table_is_read_in_memory_too(faults):
     frame.loc[:7, "comettype"], frame["number"] = "P", 67
     frame.loc[[0, 1, 2], "note2"] = ["X", "R", "O"]
     obs = ts.read_observations(frame)
-    assert (obs.object[[0, -1]].tolist(), obs.deprecated[0], len(obs.skipped)) == (["67P", "67"], True, 2)
+    assert (obs.object[[0, -1]].tolist(), obs.deprecated[0], len(obs.skipped)) == (
+        ["67P", "67"],
+        True,
+        2,
+    )
 
 
 def test_a_table_that_names_no_object_says_so_and_a_count_of_rows_is_no_name():
@@ -173,7 +196,8 @@ def test_a_survey_in_tai_has_the_times_of_its_twin_in_utc(faults):
         ("obsTime", "2024-12-25T07:19:43 TAI"),
         ("obsTime_TT", "2024-12-25 07:19:43 (TAI)"),
         ("JD (TDB)", "2460669.8057313"),
-        ("MJD_TT", "60669.3057313"),
+        ("MJD_TT", '"60 669,3057313"'),
+        ("epoch", "2.46066980493056E+06"),
         ("mjd", "60669.3057313 TT"),
         ("mjd,timesys", "60669.3053588,tai"),
         ("midPointTai", "60669.3053588"),
@@ -200,20 +224,25 @@ def test_an_rwo_file_keeps_its_weights_and_its_precision(faults, data):
     real = ts.read_observations(data / "radar" / "2016YC8.rwo")
     assert (len(real), [why[:14] for _, why in real.skipped]) == (86, ["a radar record"] * 2)
     first = {name: column[0] for name, column in real.columns().items()}
-    assert [first[key] for key in ("object", "site", "catalog", "band")] == ["2016 YC8", "G96", "UCAC4", "V"]
+    assert [first[key] for key in ("object", "site", "catalog", "band")] == [
+        "2016 YC8",
+        "G96",
+        "UCAC4",
+        "V",
+    ]
     steps = [first[f"precision_{key}"] for key in ("time_s", "ra_arcsec", "dec_arcsec")]
     assert_close([*steps, first["rms_ra_arcsec"], first["mag"]], [0.864, 0.15, 0.1, 0.661, 20.6])
     assert ts.fit(real).rms_arcsec < 0.6
 
 
 RWO = (
-    " 12345        S S 0 2023 12 05.005868      1.000E-06 11 32 16.824  1.500E-02    0.600 F    0.000"
-    "    0.155 -00 14 40.88  1.000E-02    0.700 F    0.000    0.386 9    G  0.70  -0.09   V C57"
-    "      0.69 1 1\n"
+    " 12345        S S 0 2023 12 05.005868      1.000E-06 11 32 16.824  1.500E-02    0.600 F"
+    "    0.000    0.155 -00 14 40.88  1.000E-02    0.700 F    0.000    0.386 9    G  0.70  -0.09"
+    "   V C57      0.69 1 1\n"
     " 12345        S s 0 2023 12 05.00586 1     -22382.197000000004     220051.081  97190.273 C57\n"
-    " 12345        O X   1950 01 02.25          1.000E-02 01 02 03.000  1.500E+01    3.000 T    0.000"
-    "          +10 20 30.00  1.000E+00    3.000 T    0.000                                  024"
-    "           0 0\n"
+    " 12345        O X   1950 01 02.25          1.000E-02 01 02 03.000  1.500E+01    3.000 T"
+    "    0.000          +10 20 30.00  1.000E+00    3.000 T    0.000"
+    "                                  024           0 0\n"
 )
 
 
@@ -223,7 +252,9 @@ RWO = (
         str,
         lambda text: re.sub(" +", " ", text),
         lambda text: re.sub("(?m)^", "> ", text),
-        lambda text: f"version = 3\nEND_OF_HEADER\n! Object\n{text}".replace("\n", "\r\n").encode("utf-16"),
+        lambda text: f"version = 3\nEND_OF_HEADER\n! Object\n{text}".replace("\n", "\r\n").encode(
+            "utf-16"
+        ),
     ],
 )
 def test_an_rwo_file_has_spacecraft_and_blank_fields_however_it_is_saved(save):
@@ -251,7 +282,9 @@ def test_an_observer_about_another_body_is_moved_to_the_geocentre(code, body):
         for one in (body, 399)
     )
     spk.close()
-    obs = read(f"name,obsTime,ra,dec,sys,ctr,pos1,pos2,pos3\nx,2024-12-25T07:19:06,99,0,ICRF_KM,{code},1,2,3")
+    obs = read(
+        f"name,obsTime,ra,dec,sys,ctr,pos1,pos2,pos3\nx,2024-12-25T07:19:06,99,0,ICRF_KM,{code},1,2,3"
+    )
     assert_close(obs.observer_position[0], centre - earth + [1, 2, 3], 0, 0.02)
 
 
@@ -280,7 +313,11 @@ def test_a_systematic_error_of_time_adds_to_the_random_one_and_is_written_apart(
     assert obs.rms_time_s.tolist() == [5]
     text = io.StringIO()
     ts.write_observations(obs + ts.read_observations(faults / "unctime.psv"), text, "xml")
-    assert re.findall(r"<(...)Time>(\d+)<", text.getvalue()) == [("rms", "3"), ("unc", "4"), ("unc", "10")]
+    assert re.findall(r"<(...)Time>(\d+)<", text.getvalue()) == [
+        ("rms", "3"),
+        ("unc", "4"),
+        ("unc", "10"),
+    ]
 
 
 def test_an_offset_is_no_position_whatever_holds_it(faults):
@@ -338,7 +375,9 @@ def test_a_file_of_neither_kind_gets_a_message_that_names_both(tmp_path, capsys,
         ts.read_orbits(tmp_path / "letter")
 
 
-@pytest.mark.parametrize("name", ["faults/sbdb.csv", "faults/old_comets.txt", "formats/99942_sbdb.json"])
+@pytest.mark.parametrize(
+    "name", ["faults/sbdb.csv", "faults/old_comets.txt", "formats/99942_sbdb.json"]
+)
 def test_orbits_given_for_observations_are_called_so(data, name):
     with pytest.raises(ts.InputError, match="holds orbits, not observations"):
         ts.fit(data / name)

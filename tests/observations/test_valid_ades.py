@@ -49,7 +49,7 @@ def written(obs, format):
 
 
 def tree_of(psv):
-    """A PSV file's fields as elements, in their order, by the standard's own rules for its lines."""
+    """A PSV file's fields as elements in their order, by the standard's rules for its lines."""
     root = etree.Element("ades")
     for line in psv.split("\n")[1:-1]:
         cells = [cell.strip() for cell in line.split("|")]
@@ -95,12 +95,26 @@ ODD = st.sampled_from(
 @given(data=st.data())
 def test_a_table_of_any_cells_becomes_valid_ades(rules, valid, data):
     fields = set(rules.xpath("/xs:schema/xs:element/@name", namespaces=XS))
-    fields -= {"obsTime", "ra", "dec", "ctr", "trx", "rcv", "obsCenter", "raStar", "pos1", "pos2", "pos3"}
+    fields -= {
+        "obsTime",
+        "ra",
+        "dec",
+        "ctr",
+        "trx",
+        "rcv",
+        "obsCenter",
+        "raStar",
+        "pos1",
+        "pos2",
+        "pos3",
+    }
     usual = data.draw(ODD)
     odd = st.dictionaries(st.sampled_from(sorted(fields | {"object"})), ODD, max_size=25)
     row = st.fixed_dictionaries(
         {
-            "jd": st.floats(1721426, 5373000) | st.floats(2457754.49998, 2457754.5) | st.just(2439125.4999999),
+            "jd": st.floats(1721426, 5373000)
+            | st.floats(2457754.49998, 2457754.5)
+            | st.just(2439125.4999999),
             "ra_deg": st.floats(0, 360),
             "dec": st.floats(-90, 90),
             **dict.fromkeys(("pos1", "pos2", "pos3"), st.floats(-1e15, 1e15)),
@@ -116,7 +130,10 @@ def test_a_table_of_any_cells_becomes_valid_ades(rules, valid, data):
 
 HEADER_LINES = st.tuples(
     st.sampled_from(["COD", "CON", "OBS", "MEA", "TEL", "NET", "COM", "ACK"]),
-    ODD | st.sampled_from(["G96", "0-m lens", '14" SCT', "2.2-m f/0 a very long name of a design + CCD"]),
+    ODD
+    | st.sampled_from(
+        ["G96", "0-m lens", '14" SCT', "2.2-m f/0 a very long name of a design + CCD"]
+    ),
 )
 
 
@@ -160,14 +177,27 @@ def test_wide_numbers_are_rounded_and_the_loss_is_named(data, valid):
 def test_valid_names_stay_as_they_were_read(data, valid):
     tree, said = valid(ts.read_observations(data / "faults" / "moons.psv"))
     names = [[row.findtext(field) for field in ("permID", "provID", "trkSub")] for row in tree]
-    expected = [["Jupiter 13", None, None], ["(65803) 1", "S/2003 (65803) 1", None], ["Mars 1", None, None]]
+    expected = [
+        ["Jupiter 13", None, None],
+        ["(65803) 1", "S/2003 (65803) 1", None],
+        ["Mars 1", None, None],
+    ]
     assert (names, said) == (expected, "")
 
 
 def test_other_names_get_stand_ins_that_stay_distinct(valid):
     names = ["a very long name", "", "T000001", "I/2017 U1", "a very long name", "Saturn IX"]
-    tree, said = valid(ts.Observations(object=names, jd_utc=2460000.5, ra_deg=1, dec_deg=2, site="G96"))
-    assert [row[0].text for row in tree] == ["T000002", "T000003", "T000001", "T000004", "T000002", "Saturn 9"]
+    tree, said = valid(
+        ts.Observations(object=names, jd_utc=2460000.5, ra_deg=1, dec_deg=2, site="G96")
+    )
+    assert [row[0].text for row in tree] == [
+        "T000002",
+        "T000003",
+        "T000001",
+        "T000004",
+        "T000002",
+        "Saturn 9",
+    ]
     assert "'a very long name' to 'T000002'" in said
 
 

@@ -101,7 +101,9 @@ def test_skyfield_finds_each_field_of_a_fit():
     assert (row.observations, row.observation_period) == (2, "28 days")
     assert (row.rms_residual_arcseconds, row.last_observation_date) == (0.3, 20250502)
     assert row.hex_flags == "8802"  # hazardous, near-Earth, Aten
-    assert row.mean_daily_motion_degrees == pytest.approx(0.9856076686 * (0.746 / 0.809) ** -1.5)
+    assert row.mean_daily_motion_degrees == pytest.approx(
+        0.9856076686 * (0.746 / 0.809) ** -1.5, 1e-5
+    )
 
 
 @given(

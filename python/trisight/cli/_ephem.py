@@ -17,7 +17,7 @@ from .._report.fits import name_of
 from ..errors import InputError
 from ..sky._ranges import MOST_ROWS, requested_dates
 from ._ephem_output import FORMATS, write
-from ._ephem_targets import Forecast, Target, forecasts, targets
+from ._ephem_targets import Forecast, Target, chosen_site, forecasts, targets
 from ._handing_on import PATH_FORMATS, add_span, span_for, write_paths
 from ._streams import say
 
@@ -93,7 +93,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    site, threads = sky.site(arguments.site), checked_threads(arguments.threads)
+    site, threads = chosen_site(arguments), checked_threads(arguments.threads)
     format = format_for(arguments.output, arguments.format, _ENDINGS, "text")
     _check(arguments, format)
     if format in PATH_FORMATS:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .. import sky
 from .._base.constants import J2000
 from ..ephemeris import _predict
 from ..errors import InputError
@@ -17,7 +19,6 @@ from ..formats._orbits._dispatch import read_entries
 from ..orbit import Orbit
 from ..orbit._columns import columns_of, states_of
 from ..propagation._paths import FAILURES, Failure, Hit, impact_words
-from ..sky import utc_to_tdb
 from ._handing_on import sniffed
 
 if TYPE_CHECKING:
@@ -73,6 +74,24 @@ class Forecast(NamedTuple):
         typical = "the typical orbit " * (self.target.status == "short-arc")
         whose = f"orbit {self.solution} " if len(self.target.orbits) > 1 else typical
         return f"{whose}{impact_words(*self.impact)}, and has no position beyond that time"
+
+
+def chosen_site(arguments: argparse.Namespace) -> Site:
+    """The site asked for. XXX is the one whose place the files of observations give."""
+    if arguments.site.strip().upper() != "XXX":
+        return sky.site(arguments.site)
+    from ..formats._astrometry._read import parts_of
+
+    files = [name for name in arguments.files if os.path.isfile(name) and not sniffed(name)[0]]
+    places: set[tuple[float, ...]] = set()
+    for obs, *_ in parts_of(files, quiet=True) if files else ():
+        is_new = (obs.site == "XXX") & (obs.observer_frame == "WGS84")
+        places.update(map(tuple, obs.observer_position[is_new].tolist()))
+    if len(places) != 1:
+        raise InputError(
+            f"the files give {len(places) or 'no'} places for site XXX; use --site LON,LAT,METRES"
+        )
+    return sky.site(places.pop())
 
 
 def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[Target]:
@@ -160,7 +179,7 @@ def _rows(
     if site is not None:
         seen = _predict(columns_of(orbits), dates, site, threads, (len(orbits),))
         return seen.columns(), seen.impacts, seen.failures
-    jd_tdb = utc_to_tdb(dates)
+    jd_tdb = sky.utc_to_tdb(dates)
     states, hits, failures = states_of(columns_of(orbits), jd_tdb - J2000, threads)
     columns = np.broadcast_arrays(dates, jd_tdb, *np.moveaxis(states, -1, 0))
     return dict(zip(VECTORS, columns, strict=True)), hits, failures

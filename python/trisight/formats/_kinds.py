@@ -26,7 +26,10 @@ _OUR_KEY = r'"(?:format_version|epoch_jd_tdb)"\s*:'
 _SIGNS = {
     "_json": (('"',), _OUR_KEY),
     "_mpc_orb_json": (('"',), r'"coefficient_values"\s*:'),
-    "_sbdb_json": (('"',), r'"(?:orbit_id|model_pars)"\s*:(?s:.*)"title"|"elements"\s*:\s*\[\s*\{'),
+    "_sbdb_json": (
+        ('"',),
+        r'\(SBDB\) API|"(?:model_pars|ca_data|radar_obs)"\s*:|"elements"\s*:\s*\[\s*\{',
+    ),
     "_lists_json": (('"',), r'"(?:Peri|argPeri)"\s*:|"fields"\s*:\s*\[[^]]*"om"'),
     "_csv": (("epoch",), r"(?i)epoch[ _-]jd[ _-]tdb"),
     "_horizons": (
@@ -40,7 +43,7 @@ _SIGNS = {
     "_mpec": (("incl.",), r"(?s)Peri\. +[0-9].{0,200}Node +[0-9].{0,200}Incl\. +[0-9]"),
     "_xephem": (
         (",e,", ",h,", ",p,"),
-        r"(?m)^[^,\n]+,[ehp](?:,[-+ ./0-9|Ee]*){7,}.*(?:/|[12][0-9]{3})",
+        r"(?m)^[^,\n]+,[ehp](?:,[-+ ./0-9|Ee]*){6},",
     ),
     "_tables": (("om", "node", "xdot"), TABLE_HEADER),
     # An angle, then the inclination and eccentricity of MPCORB, or a comet's date, q and e.

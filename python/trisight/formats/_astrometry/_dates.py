@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...sky import _grammar
 from ._fields import Numbers
 from ._rows import Ambiguity, Rows
-from ._spellings import clean_text, is_absent
+from ._spellings import clean_text, is_absent, ungrouped
 from ._time_headings import HEADINGS
 
 _ISO = "write it as 2024-12-25T07:19:06.86Z"
@@ -70,7 +70,7 @@ def add_times_of_day(rows: Rows, dates: Numbers, clocks: Numbers, scales: Texts)
 
 
 def _tidy(text: str) -> str:
-    return _grammar.tidy(clean_text(text[:80]))
+    return _grammar.tidy(ungrouped(clean_text(text[:80])))
 
 
 def _store(column: Numbers, row: int, instant: _grammar.Instant, scales: Texts) -> None:

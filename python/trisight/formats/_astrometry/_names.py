@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..._base.labels import Labels, blank, chosen, labels
 from ...observations._designations import permanent, provisional, unpack, unpack_provisional
 from ._fields import Batch
-from ._spellings import clean_text, whole_code
+from ._spellings import clean_text, ungrouped, whole_code
 from ._standard import PERMANENT
 
 #: The provisional designations that shared a line with a number, as (designation, number).
@@ -59,7 +59,7 @@ def _take_record_columns(batch: Batch) -> None:
     kinds = batch.text("comettype").renamed(clean_text).tolist()
     for field, source in (("permID", "number"), ("provID", "desig")):
         if columns.get(source) and not columns.get(field):
-            names = columns[source].renamed(lambda text: whole_code(clean_text(text), 1))
+            names = columns[source].renamed(lambda text: whole_code(ungrouped(clean_text(text)), 1))
             if any(kinds):
                 pairs = zip(names.tolist(), kinds, strict=True)
                 names = labels(np.array([_with_type(*pair) for pair in pairs]))

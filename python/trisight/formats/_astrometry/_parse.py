@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 
 from ..._base.files import Source, count_lines, text_pieces
+from ..._core import records
 from ._fields import Batch
 from ._lines import has_records, is_header, is_table, read_lines
 from ._rows import Reading
@@ -14,9 +15,9 @@ from ._rows import Reading
 _HEAD = 2**17
 _JSON = r'\s*(?:\[\s*)?\{\s*["}]|\s*\[\s*(?:"|\]\s*$)'
 _JSON_BELOW_TEXT = r'(?m)^[ \t]*(?:\[\s{0,99})?\{\s{0,99}"'
-_XML = r"(?im)^[ \t]*<(?:\?xml |!DOCTYPE ades|(?:\w{1,20}:)?(?:ades|obsBlock|optical)[\s>])"
-_RECORD = re.compile(r"\n[^\n]{10,19}[0-9]{4} [0-9]{2} [0-9]{2}\.[0-9][0-9 ]{5}[0-9]{2} [0-9]{2}")
-_DEC_HEADING = re.compile(r"[|,;\t][ \"]*[Dd][Ee][Cc]")
+_XML = r"(?i)<(?:\?xml |!DOCTYPE ades|(?:\w{1,20}:)?(?:ades|obsBlock|optical)[\s>])"
+_RECORD = r"\n.{10,19}[0-9]{4} [0-9]{2} [0-9]{2}\.[0-9][0-9 ]{5}[0-9]{2} [0-9]{2}"
+_DEC_HEADING = r'[|,;\t][ "]{0,40}[Dd][Ee][Cc]'
 _RWO_RECORD = r"(?m)\.[0-9]+ +1\.0+E-[0-9]{2} [0-9]{2} [0-9]{2} [0-9]{2}\.[0-9]"
 # The lines that belong with a format's first record or header, when they stand right above it.
 _ABOVE = {
@@ -140,9 +141,10 @@ def _ending_in_lines(pieces: Iterator[str]) -> Iterator[str]:
 
 def _next_format(text: str, own: str) -> tuple[int, str] | None:
     """Where a format other than `own` first begins, and which."""
-    found = None
+    found, (some, others) = None, records.kinds_of_line(text)
     for kind, finder in _FINDERS.items():
-        if kind != own and (at := finder(text)) is not None:
+        is_possible = kind != own and (some if kind == "obs80" else others)
+        if is_possible and (at := finder(text)) is not None:
             while at and re.match(
                 _ABOVE[kind], text[(above := text.rfind("\n", 0, at - 1) + 1) : at]
             ):
@@ -164,21 +166,24 @@ def _next_after_change(text: str, own: str) -> tuple[int, str] | None:
 
 
 def _xml_at(text: str) -> int | None:
-    found = re.search(_XML, text) if "<" in text and "<html" not in text[:1000] else None
-    return found.start() if found else None
+    if "<" not in text or "<html" in text[:1000]:
+        return None
+    for found in re.finditer(_XML, text):
+        before = text[max(found.start() - 200, 0) : found.start()].rpartition("\n")[2]
+        if not before.strip(" \t"):
+            return found.start() - len(before)
+    return None
 
 
 def _record_at(text: str) -> int | None:
-    lines = (_line_at(text, found.start()) for found in _RECORD.finditer(f"\n{text}"))
+    lines = (_line_at(text, found.start()) for found in re.finditer(_RECORD, f"\n{text}"))
     return next((at for at, line in lines if has_records(line)), None)
 
 
 def _table_at(text: str) -> int | None:
     """Prose can look like a header, so one counts only above a row."""
-    if not any(mark in text for mark in "|,;\t"):
-        return None
     tried = -1
-    for found in _DEC_HEADING.finditer(text):
+    for found in re.finditer(_DEC_HEADING, text):
         if found.start() > tried:
             at, line = _line_at(text, found.start())
             tried = at + len(line)
@@ -191,7 +196,9 @@ def _table_at(text: str) -> int | None:
 
 def _rwo_at(text: str) -> int | None:
     found = (
-        re.search(r"(?m)^[> ]*END_OF_HEADER\s*^[> ]*! Object", text) if "END_OF_" in text else None
+        re.search(r"(?m)^[> ]*END_OF_HEADER\s*^[> ]*! Object", text)
+        if "!" in text and "END_OF_" in text
+        else None
     )
     return found.start() if found else None
 

@@ -59,6 +59,14 @@ def plain_number(text: str) -> str:
     return text
 
 
+def ungrouped(text: str) -> str:
+    """A number that is known to be large, without its exponent or the marks of its thousands."""
+    if re.fullmatch(r"[0-9][.,][0-9]{1,20}[eE]\+?0?[4-8]", text):
+        return repr(float(text.replace(",", "."))).removesuffix(".0")
+    found = re.fullmatch(r"[0-9]{1,3}([ ,.'])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?", text)
+    return text.replace(found[1], "") if found else text
+
+
 def sexagesimal(text: str) -> tuple[float, float, str] | None:
     """An angle such as -00 30 15.2 or 12h34m: its value, its last digit's unit and its own unit.
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ..._base.text import printable
 from ...errors import InputError, TrisightWarning
-from ...observations._designations import canonical
+from ...observations._designations import canonical, permanent, provisional, unpack_columns
 from ...orbit import Orbit
 
 _SHOWN = 3
@@ -38,9 +38,9 @@ class Reading:
         typed = self.wanted or ""
         # As JPL writes it, 433 Eros. The name is what tells it from 2024 YR.
         numbered = re.fullmatch(r"([0-9]+) [^\W\d_]{3}\D*", typed)
-        standard = canonical(numbered[1] if numbered else typed)
+        standard = _standard(numbered[1] if numbered else typed)
         #: What `wanted` may mean, in the standard spelling.
-        self.designation = canonical(typed.upper()) if standard == typed else standard
+        self.designation = _standard(typed.upper()) if standard == typed else standard
         self._spellings = {typed.casefold(), self.designation.casefold()}
         self._others: list[str] = []
         self._passed = _Notes()
@@ -50,7 +50,7 @@ class Reading:
         """Whether the object known by these names is to be read."""
         if self.wanted is None:
             return True
-        names = (name, canonical(name), *filter(None, aliases))
+        names = (name, _standard(name), *filter(None, aliases))
         if any(" ".join(one.split()).casefold() in self._spellings for one in names):
             return True
         self.saw(name)
@@ -89,6 +89,12 @@ class Reading:
             warnings.warn(f"{said}: {self._passed}", TrisightWarning, 4)
         if self._doubts.count:
             warnings.warn(f"{self.name}: {self._doubts}", TrisightWarning, 4)
+
+
+def _standard(name: str) -> str:
+    """The standard spelling. What follows a packed number, as in 99942@220, is part of the name."""
+    has_more = len(name) > 8 and unpack_columns(name.ljust(12))[2]
+    return permanent(name) or provisional(name) or name if has_more else canonical(name)
 
 
 @contextmanager

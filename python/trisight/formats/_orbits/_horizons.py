@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 FRAME = ("", "", "")
 
 _N = r"[-+]?(?:[0-9]{1,20}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[EeDd][-+]?[0-9]{1,3})?"
-_SETTING = re.compile(rf"(?<![\w-])([A-Za-z][A-Za-z0-9]{{0,5}})\s*=\s*'?\s*({_N})(?![\w.])")
+_SETTING = re.compile(rf"(?<![\w-])([A-Za-z][A-Za-z0-9]{{0,5}})\s*=['\s]*({_N})(?![\w.])")
 _ROW = re.compile(r"\s*([0-9]{7}\.[0-9]*)\s*(?:=|,|$)")
 _VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
 # The lines of which an answer has one each, so that a second begins another answer.

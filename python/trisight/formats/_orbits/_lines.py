@@ -73,7 +73,9 @@ def _entries(lines: list[Line]) -> Iterator[Entry]:
 
 def _name(line: Line) -> str:
     """The proper name, which most lines lack."""
-    return "" if line.readable == line.name else parted(line.readable).name
+    # A numbered asteroid without one has its provisional designation there.
+    is_plain = line.readable == line.name or line.readable.partition(") ")[2][:1].isdigit()
+    return "" if is_plain else parted(line.readable).name
 
 
 def _needles(reading: Reading) -> set[str] | None:

@@ -27,7 +27,7 @@ _TERM_UNIT = 1e-8
 
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
     """The blocks that hold an orbit."""
-    for number, title, block in _blocks(pieces, reading.name):
+    for number, title, block in _blocks(pieces, reading):
         names = parted(re.split(r"  | =|\t| (?:Earth )?MOID| PHA\b", title)[0])
         if "Incl" in block and reading.wants(*names):
             try:
@@ -40,11 +40,11 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
             reading.pass_over(f"line {number}", "its elements are cut short")
 
 
-def _blocks(pieces: Iterable[str], name: str) -> Iterator[tuple[int, str, str]]:
+def _blocks(pieces: Iterable[str], reading: Reading) -> Iterator[tuple[int, str, str]]:
     """Each block's first line's number, the line above it, and its text."""
     block: list[str] = []
     first, title, above = 0, "", ""
-    for number, text in numbered_lines(pieces, name):
+    for number, text in numbered_lines(pieces, reading.name):
         text = (
             re.sub(r"</?\w[^<>]{0,200}>", "", text[:400]).lstrip("> \t").rstrip().replace("\t", " ")
         )
@@ -58,6 +58,10 @@ def _blocks(pieces: Iterable[str], name: str) -> Iterator[tuple[int, str, str]]:
             first, title = number, re.sub("^Orbital elements:? *", "", above)
         if is_start or block:
             block.append(text)
+        if re.match(r"e .* Incl\.", text) and sum("Incl." in line for line in block) != 1:
+            reading.pass_over(
+                f"line {number}", "its elements have no line of Epoch or T above them"
+            )
         above = text
     if block:
         yield first, title, "\n".join(block)

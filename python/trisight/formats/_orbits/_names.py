@@ -50,4 +50,4 @@ def joined(orbit: Orbit) -> str:
 
 def _designation(text: str) -> str:
     """Letter case tells 1714 SY from (1714) Sy."""
-    return provisional(text.replace("/ ", "/")) if text == text.upper() else ""
+    return provisional(text.replace("/ ", "/")) if text.isupper() else ""

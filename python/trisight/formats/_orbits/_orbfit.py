@@ -22,21 +22,6 @@ from ._published import ECLIPTIC, EQUATOR, KINDS, Force, Stated, orbit_of
 #: The words of each keyword's lines.
 Record = dict[str, list[str]]
 
-_KEYWORDS = (
-    *KINDS,
-    "COT",
-    "ATT",
-    "MJD",
-    "MAG",
-    "LSP",
-    "NGR",
-    "COV",
-    "NOR",
-    "COR",
-    "RMS",
-    "EIG",
-    "WEA",
-)
 _AXES = {"ECLM J2000": ECLIPTIC, "EQUM J2000": EQUATOR}
 _YARKOVSKY_UNIT = 1e-10
 _MOST_WORDS = 200
@@ -65,7 +50,7 @@ def _records(
     for number, text in numbered_lines(pieces, reading.name):
         text = text.partition("!")[0].lstrip("> \t").strip()
         keyword, *words = text.split() or [""]
-        if keyword in _KEYWORDS and words:
+        if words and re.fullmatch("[A-Z]{3}", keyword) and re.match("[-+.0-9]", words[0]):
             place = place if record else f"line {number}"
             if len(record.setdefault(keyword, [])) < _MOST_WORDS:
                 record[keyword] += words

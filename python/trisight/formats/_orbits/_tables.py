@@ -16,6 +16,7 @@ from ...errors import InputError
 from ...observations._designations import is_comet
 from ...orbit import Orbit
 from ...twobody import to_elements
+from .._astrometry._spellings import is_absent, ungrouped
 from .._kinds import TABLE_HEADER
 from ._cells import check_date, check_name, number_in, table
 from ._csv import line
@@ -62,7 +63,6 @@ _HEADINGS = {
     **{key: key.lower() for key in ("M1", "K1", "A1", "A2", "A3", "DT")},
 }
 _FORMATS = ("KEP", "COM", "CART", "BKEP", "BCOM", "BCART", "BCART_EQ")
-_ABSENT = ("nan", "null", "none", "n/a", "#n/a", "na", "--")
 # Beyond this, a and the mean anomaly hold too few digits near perihelion.
 _LONG_ELLIPSE = 0.9
 # The decimals of a rounded answer of SBDB.
@@ -73,7 +73,7 @@ class Row:
     """A row's cells by quantity. Errors name the column as the file does."""
 
     def __init__(self, cells: dict[str, str]) -> None:
-        self.cells = {key: text for key, text in cells.items() if text.lower() not in _ABSENT}
+        self.cells = {key: text for key, text in cells.items() if not is_absent(text)}
         self._headings = _quantities(tuple(self.cells))
 
     def __contains__(self, quantity: str) -> bool:
@@ -93,7 +93,10 @@ class Row:
 
     def date(self, quantity: str) -> tuple[float, float]:
         """A Julian date as a number and the date that it counts from."""
-        value, heading = self.number(quantity), self.heading(quantity)
+        heading = self.heading(quantity)
+        value = number_in(
+            {heading: ungrouped(self.text(quantity))} if quantity in self else {}, heading
+        )
         is_mjd = "mjd" in heading.lower() or ("format" in self and "jd" not in heading.lower())
         check_date(value, heading, is_mjd)
         return value, MJD_ZERO * is_mjd
@@ -130,10 +133,10 @@ def entries_of(row: Row, place: str, reading: Reading, model: str) -> Iterator[E
 def _names(row: Row) -> Names:
     if "id" in row:
         return Names(row.text("id"))
-    label, prefix = row.text("label"), row.text("prefix")
+    label, prefix = ungrouped(row.text("label")), row.text("prefix")
     is_bare = prefix and re.fullmatch(r"[0-9]+ \S+", label)
     names = parted(f"{prefix}/{label}" if is_bare else re.sub(r"^([0-9]+)[.,]0$", r"\1", label))
-    name = row.text("name") if row.text("name") != label else ""
+    name = row.text("name") if row.heading("name") != row.heading("label") else ""
     return Names(names.object, names.name or name, names.earlier or row.text("earlier"))
 
 
