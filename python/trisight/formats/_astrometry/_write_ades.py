@@ -107,11 +107,13 @@ def _give_stand_ins(cells: Cells, objects: list[str]) -> None:
         return bool(name) and RULES[field](name) == name
 
     remarks = cells.setdefault("remarks", [""] * len(objects))
-    for row, names in enumerate(zip(*(cells[field] for field in fields), strict=True)):
-        if not holds(*names):
+    rows = zip(objects, *(cells[field] for field in fields), strict=True)
+    invalid = {name for name, *names in rows if not holds(*names)}
+    for row, name in enumerate(objects if invalid else ()):
+        if name in invalid:
             for field in fields:
-                cells[field][row] = stand_in(objects[row]) * (field == "trkSub")
-            said = f"named {printable(objects[row])}" * bool(objects[row])
+                cells[field][row] = stand_in(name) * (field == "trkSub")
+            said = f"named {printable(name)}" * bool(name)
             remarks[row] = "; ".join(filter(None, (said, remarks[row])))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 
@@ -100,7 +101,10 @@ def _numbers(
     words = record.get(keyword, [])[: None if exactly else count]
     if count not in (None, len(words)):
         raise InputError(f"{keyword} has {len(words)} numbers, not {count}; is the file cut short?")
-    return [number_in({keyword: word.upper().replace("D", "E")}, keyword) for word in words]
+    numbers = [number_in({keyword: word.upper().replace("D", "E")}, keyword) for word in words]
+    if not all(map(math.isfinite, numbers)):
+        raise InputError(f"{keyword} holds NaN or infinity")
+    return numbers
 
 
 def _force(record: Record) -> tuple[Force | None, list[int | None], str]:

@@ -76,6 +76,7 @@ def _exact(value: Any, name: str) -> Decimal:
     raise InputError(f"{name} is {str(value)[:40]!r}, which is not a number")
 
 
+@np.errstate(all="ignore")
 def _covariance(errors: dict[str, Any], sigmas: dict[str, Decimal]) -> Floats | None:
     """That of the elements and A1, A2 and A3. A triangle is told from its root by the sigmas."""
     labels, size = list(errors["labels"]), len(errors["labels"])
