@@ -1,8 +1,6 @@
 """Whatever is written as ADES is valid under the IAU's general.xsd."""
 
-import io
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +10,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import trisight as ts
-from support.astrometry_files import read
+from support.astrometry_files import read, written
 from support.strict import assert_close
 
 pytestmark = pytest.mark.filterwarnings("ignore::trisight.TrisightWarning")
@@ -38,14 +36,6 @@ def valid(rules):
         return tree, said
 
     return check
-
-
-def written(obs, format):
-    text = io.StringIO()
-    with warnings.catch_warnings(record=True) as said:
-        warnings.simplefilter("always")
-        ts.write_observations(obs, text, format)
-    return text.getvalue(), "\n".join(str(warning.message) for warning in said)
 
 
 def tree_of(psv):

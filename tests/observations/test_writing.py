@@ -11,20 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import trisight as ts
-from support.astrometry_files import RECORDS, TABLE, assert_same, read
+from support.astrometry_files import RECORDS, TABLE, assert_same, read, written
 from trisight._base.files import replacing
 from trisight.cli import main
 
 ADES = ["psv", "xml", "csv"]
-
-
-def written(obs, format):
-    """The text, and all that was said about it."""
-    text = io.StringIO()
-    with warnings.catch_warnings(record=True) as said:
-        warnings.simplefilter("always")
-        ts.write_observations(obs, text, format)
-    return text.getvalue(), "\n".join(str(warning.message) for warning in said)
 
 
 def one(**columns):

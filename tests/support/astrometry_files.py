@@ -1,6 +1,7 @@
 """Small invented files of astrometry, and comparing what is read from them."""
 
 import io
+import warnings
 
 import numpy as np
 
@@ -32,6 +33,15 @@ def read(content):
     return ts.read_observations(
         io.BytesIO(content.encode() if isinstance(content, str) else content)
     )
+
+
+def written(obs, format):
+    """The text, and all that was said about it."""
+    text = io.StringIO()
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        ts.write_observations(obs, text, format)
+    return text.getvalue(), "\n".join(str(warning.message) for warning in said)
 
 
 def assert_same(found, expected, ignoring=("line",), seconds=1e-4, degrees=1e-9):
