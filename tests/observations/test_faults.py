@@ -55,6 +55,7 @@ def test_every_row_is_fitted_to_the_orbit_that_it_was_made_from(faults, name, ro
     [
         ("Long. 249 30 00 E, Lat. 32 15 00 N, Alt. 800m, GPS", [249.5, 32.25, 800]),
         ("Long. 110 30 00 W, Lat. 32 15 00 S, Alt. 800 m", [249.5, -32.25, 800]),
+        ("Long. 110 30 West, Lat. 32 15 site A, Alt. 800m", [249.5, 32.25, 800]),
         ("Long. -110.5, Lat. +32.25, Alt. 1,800 m", [249.5, 32.25, 1800]),
         ("long 110,5 w, lat 32,25 n, alt -20m", [249.5, 32.25, -20]),
         ("Lat. N 32°15'00\", Long. W 110°30'00\", Alt. 1000 ft", [249.5, 32.25, 304.8]),

@@ -312,6 +312,22 @@ def test_a_comet_is_read_from_a_circular_and_from_the_mpcs_json():
     assert (from_json.h_mag, from_json.comet_slope) == (9, 3.2)
 
 
+def test_find_orbs_block_is_read_despite_its_errors():
+    text = f"""Orbital elements:  2024 EA1
+   Perihelion 2024 Jan 20.919753 +/- 0.5 TT = 22:04:26 (JD {p.TP:.6f})
+Epoch 2024 Oct 17.0 TT = JDT 2460600.5   Earth MOID: 1.4400           Find_Orb
+M  60.00000000 +/- 0.11             (J2000 ecliptic)
+n   0.22215626 +/- 0.000436         Peri.   70.00000 +/- 0.59
+a   2.70000000 +/- 0.00496          Node    80.00000 +/- 0.18
+e   0.1000000 +/- 6.5e-5            Incl.   10.00000 +/- 0.010
+P   4.44                   H   17.1  G  0.15   U  7.6
+q 2.43000000 +/- 0.00311    Q 2.97000000 +/- 0.00886
+"""
+    (orbit,) = read(text)
+    assert (orbit.object, orbit.h_mag) == ("2024 EA1", 17.1)
+    assert_close(orbit.state, p.STATE, 0, 1e-8)
+
+
 def test_a_circular_gives_its_observations_to_a_fit_and_its_elements_to_read_orbits():
     text = f"M.P.E.C. 2024-Z99\n\nObservations:\n{RECORDS * 200}\n{p.FILES['mpec']}"
     assert_close(read(text)[0].state, p.STATE, 0, METRE)

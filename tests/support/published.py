@@ -103,7 +103,9 @@ FILES = {
     + f"12345\n COM {Q} 1.0D-01 10 80 70 {TP - 2400000.5}\n MJD 60600.0 TDB\n",
     "orbfit car": OEF.format("ML", "EQUM") + f"12345\n CAR {listed(STATE, ' ')}\n MJD 60600 TDB\n",
     "orbfit line": OEF.format("1L", "ECLM") + "'12345' 60600.0 2.7 0.1 10 80 70 60 17.1 0.15 0\n",
-    "mpc extended": json.dumps([_EXTENDED | {"Other_desigs": ["2010 AB"], "Tp": TP}], indent=1),
+    "mpc extended": json.dumps(
+        [_EXTENDED | {"Other_desigs": ["2010 AB"], "Tp": TP, "Perihelion_dist": Q}], indent=1
+    ),
     "mpec": "Orbital elements:\n(12345) Simulia                    Earth MOID = 1.44 AU\n"
     "Epoch 2024 Oct. 17.0 TT = JDT 2460600.5                 MPC\n"
     "M  60.00000              (2000.0)            P               Q\n"

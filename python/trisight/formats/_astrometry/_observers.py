@@ -27,7 +27,8 @@ _CENTRES = {
     **{"5": "jupiter", "6": "saturn", "7": "uranus", "8": "neptune", "9": "pluto"},
 }
 _UNITS_AN_AU = {"ICRF_AU": 1.0, "ICRF_KM": AU_KM}
-_ANGLE = r"\.?[ :=]*(?:([{0}]) ?)?([-+]?[0-9](?:[0-9 .:°º'′’\"″”dm]|,[0-9])*)(?(1)|([{0}])?)"
+_ANGLE = r"\.?[ :=]*(?:([{0}]) ?)?([-+]?[0-9](?:[0-9 .:°º'′’\"″”dm]|,[0-9])*)"
+_ANGLE += r"(?(1)|(?:([{0}])(?:ast|est|orth|outh)?\b)?)"
 _LONGITUDE = r"\blon(?:g|gitude)?" + _ANGLE.format("ew")
 _LATITUDE = r"\blat(?:itude)?" + _ANGLE.format("ns")
 _HEIGHT = r"\b(?:alt(?:itude)?|elev(?:ation)?|height)\.?[ :=]*(-?[0-9][0-9,]*(?:\.[0-9]+)?) ?(k|f)?"

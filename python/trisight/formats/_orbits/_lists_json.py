@@ -21,7 +21,7 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
         cells = {key: str(value).strip() for key, value in record.items() if value is not None}
         cells = {key: text for key, text in cells.items() if text}
         try:
-            if "Perihelion_dist" in cells:
+            if "Year_of_perihelion" in cells:
                 cells, model = _of_comet(cells), model if "Epoch_year" in cells else "two-body"
         except InputError as error:
             reading.pass_over(f"record {count}", str(error))
