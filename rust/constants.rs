@@ -16,6 +16,8 @@ pub const ARCSEC: f64 = std::f64::consts::PI / 648_000.0;
 pub const OBLIQUITY: f64 = 84_381.448 * ARCSEC;
 /// The Julian date from which modified ones are counted.
 pub const MJD_ZERO: f64 = 2_400_000.5;
+/// TT less TAI, seconds.
+pub(crate) const TT_MINUS_TAI_S: f64 = 32.184;
 /// Days in a Julian year.
 pub const YEAR_DAYS: f64 = 365.25;
 /// The Earth's equatorial radius on WGS84, km.

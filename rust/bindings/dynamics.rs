@@ -9,7 +9,7 @@ use super::orbits;
 use super::support::{flat, interruptible};
 use crate::Result;
 use crate::measure;
-use crate::motion::{Batch, Orbit};
+use crate::motion::{Batch, Orbit, Table};
 use crate::spk::write::{self, Part};
 use crate::threads::Threads;
 use crate::time::{Tdb, Utc};
@@ -29,6 +29,12 @@ fn run<T: Send>(
     })
 }
 
+fn state_columns(py: Python<'_>, table: Table<[f64; 6]>) -> PyResult<Columns<'_>> {
+    Columns::new(py)
+        .shaped("state", table.rows.into_flattened(), &[6])?
+        .set("ended", orbits::ends(py, &table.ended)?)
+}
+
 #[pyfunction]
 fn propagate<'py>(
     almanac: &Almanac,
@@ -45,9 +51,7 @@ fn propagate<'py>(
     let table = run(py, almanac, count, threads, |batch| {
         batch.propagate(model, &starts, &times)
     })?;
-    Columns::new(py)
-        .shaped("state", table.rows.into_flattened(), &[6])?
-        .set("ended", orbits::ends(py, &table.ended)?)
+    state_columns(py, table)
 }
 
 /// A catalogue's states, so many `days` from J2000: a Julian date would blur them by a metre.
@@ -63,9 +67,7 @@ fn states<'py>(
     let table = run(py, almanac, catalogue.len(), threads, |batch| {
         catalogue.states(batch, &times)
     })?;
-    Columns::new(py)
-        .shaped("state", table.rows.into_flattened(), &[6])?
-        .set("ended", orbits::ends(py, &table.ended)?)
+    state_columns(py, table)
 }
 
 /// The `bytes` of an SPK file of a catalogue, and how many `segments` each orbit has there.

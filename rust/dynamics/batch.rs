@@ -1,5 +1,6 @@
 //! Many orbits at many times, on threads. A path that ends early costs only its own rows.
 
+use std::borrow::Borrow;
 use std::sync::Mutex;
 
 use super::integrator::Integrator;
@@ -51,12 +52,24 @@ impl<'a> Batch<'a> {
         orbits: &[Orbit],
         times: &[Tdb],
     ) -> Result<Table<[f64; 6]>> {
+        self.states(orbits.len(), |_| model, |index| &orbits[index], times)
+    }
+
+    /// The same for `count` orbits, each with its own model.
+    pub(crate) fn states<O: Borrow<Orbit>>(
+        &self,
+        count: usize,
+        model: impl Fn(usize) -> Model + Sync,
+        orbit: impl Fn(usize) -> O + Sync,
+        times: &[Tdb],
+    ) -> Result<Table<[f64; 6]>> {
         let fill = |integrator: &mut Integrator, index: usize, rows: &mut [_]| {
-            let mut path = integrator.trajectory(&orbits[index]);
+            let orbit = orbit(index);
+            let mut path = integrator.trajectory(orbit.borrow());
             let state = |path: &mut Trajectory, k: usize| Ok(path.at(times[k])?.to_array());
-            read_each(&mut path, &orbits[index], times, rows, state)
+            read_each(&mut path, orbit.borrow(), times, rows, state)
         };
-        self.tabulate([orbits.len(), times.len()], [f64::NAN; 6], |_| model, fill)
+        self.tabulate([count, times.len()], [f64::NAN; 6], model, fill)
     }
 
     pub(crate) fn integrator(&self, model: Model) -> Integrator<'a> {

@@ -2,7 +2,7 @@
 
 use super::catalogue::Catalogue;
 use crate::constants::{AU_KM, DAY_S};
-use crate::motion::{Batch, Integrator, Table, Trajectory, read_each};
+use crate::motion::{Batch, Integrator, Table};
 use crate::spk::series::{Series, follow};
 use crate::time::Tdb;
 use crate::{Error, Result};
@@ -10,19 +10,8 @@ use crate::{Error, Result};
 impl Catalogue {
     /// The heliocentric states `x y z vx vy vz`.
     pub(crate) fn states(&self, batch: &Batch, times: &[Tdb]) -> Result<Table<[f64; 6]>> {
-        let fill = |integrator: &mut Integrator, index: usize, rows: &mut [_]| {
-            let orbit = self.row(index).orbit;
-            let state = |path: &mut Trajectory, k: usize| Ok(path.at(times[k])?.to_array());
-            read_each(
-                &mut integrator.trajectory(&orbit),
-                &orbit,
-                times,
-                rows,
-                state,
-            )
-        };
-        let model = |index| self.models[index];
-        batch.tabulate([self.len(), times.len()], [f64::NAN; 6], model, fill)
+        let (model, orbit) = (|index| self.models[index], |index| self.row(index).orbit);
+        batch.states(self.len(), model, orbit, times)
     }
 
     /// For each orbit, series that follow it over its span, which is in days from J2000.

@@ -5,11 +5,10 @@ use std::path::Path;
 use super::delta_t::delta_t_s;
 use super::scales::{Tdb, Utc, tdb_minus_tt_s};
 use crate::Result;
-use crate::constants::{DAY_S, MJD_ZERO};
+use crate::constants::{DAY_S, MJD_ZERO, TT_MINUS_TAI_S};
 use crate::data::{damaged, number};
 
 pub const IERS_PACKAGE: &str = "astropy-iers-data";
-const TT_MINUS_TAI_S: f64 = 32.184;
 const LAST_SECOND: f64 = DAY_S - 1.0;
 const UTC_BEGINS: f64 = MJD_ZERO + DRIFTING[0][0];
 const LEAP_SECONDS_BEGIN: f64 = 41317.0;

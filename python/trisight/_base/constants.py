@@ -14,6 +14,7 @@ from .._core import LIGHT_SPEED as LIGHT_SPEED
 from .._core import MJD_ZERO as MJD_ZERO
 from .._core import NEO_PERIHELION_AU as NEO_PERIHELION_AU
 from .._core import OBLIQUITY as OBLIQUITY
+from .._core import TT_MINUS_TAI_S as TT_MINUS_TAI_S
 from .._core import USUAL_COMET_SLOPE as USUAL_COMET_SLOPE
 from .._core import USUAL_G as USUAL_G
 from .._core import YEAR_1 as YEAR_1
@@ -21,6 +22,5 @@ from .._core import YEAR_10000 as YEAR_10000
 from .._core import YEAR_DAYS as YEAR_DAYS
 
 OBLIQUITY_DEG = math.degrees(OBLIQUITY)
-TT_MINUS_TAI_S = 32.184
 #: A Julian date.
 UNIX_EPOCH = 2440587.5

@@ -28,6 +28,7 @@ LIGHT_SPEED: float
 MJD_ZERO: float
 NEO_PERIHELION_AU: float
 OBLIQUITY: float
+TT_MINUS_TAI_S: float
 USUAL_COMET_SLOPE: float
 USUAL_G: float
 YEAR_1: float

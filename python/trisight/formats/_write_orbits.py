@@ -17,7 +17,7 @@ from ..errors import InputError, TrisightWarning
 from ..orbit import Catalogue, Orbit
 from ..orbit._fit import Fit
 from ._orbits._dispatch import ENDINGS, FORMATS, encoder
-from ._orbits._summary import protect
+from ._orbits._summary import orbits_of, protect
 
 _BATCH = 256
 
@@ -86,7 +86,7 @@ def _write_paths(
 ) -> list[str]:
     given = list(items)
     protect(given, target)
-    orbits = [item if isinstance(item, Orbit) else item.orbit for item in given]
+    orbits = orbits_of(given)
     failed = [item.object for item, orbit in zip(given, orbits, strict=True) if orbit is None]
     if len(failed) == len(given):
         raise InputError("there is no orbit to write" + f": {_some(failed)} failed" * bool(failed))

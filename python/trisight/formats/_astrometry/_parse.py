@@ -1,4 +1,4 @@
-"""Telling a file's format from its content, and where another format begins."""
+"""Telling a file's format from its content."""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ from ._lines import check_skipped
 
 _N = r"[-+]?[0-9]{0,9}\.[0-9]{1,20}(?:E[-+]?[0-9]{1,2})?"
 #: The object, the kind of measurement, its technique and a note, and the date.
-START = (
+_START = (
     r"[> ]{0,20}(?P<object>[^\s!].{0,30}?) {1,20}(?P<kind>[OSRVP]) (?:(?P<note2>\S) )?"
     r"(?:(?: {0,2}(?P<note1>\S)) )? {0,4}(?P<date>[0-9]{4} [0-9]{2} [0-9]{2}(?:\.[0-9]*)?)"
 )
@@ -26,14 +26,14 @@ START = (
 _ERRORS = " +(?P<accuracy{0}>{1}) +(?P<rms{0}>{1}) +[TF] +{1}(?: +{1})?"
 _ANGLE = r"[0-9]{2} [0-9]{2} [0-9]{2}\.[0-9]*"
 _FIRST = re.compile(
-    rf"{START} +(?P<accuracyTime>{_N}) +(?P<ra>{_ANGLE}){_ERRORS.format('RA', _N)}"
+    rf"{_START} +(?P<accuracyTime>{_N}) +(?P<ra>{_ANGLE}){_ERRORS.format('RA', _N)}"
     rf" +(?P<dec>[-+]{_ANGLE}){_ERRORS.format('Dec', _N)}?"
     r"(?: +(?P<mag>-?(?:[0-9]{2}|[0-9](?=\.| +[A-Za-z] ))(?:\.[0-9]{0,2})?)"
     r"(?: *(?P<band>[A-Za-z])\b)?(?: +-?[0-9]+\.[0-9]{2}){0,2})?"
     rf"(?: +(?P<astCat>\w))? +(?P<stn>\w{{3}})(?: +(?:{_N}|\*+))? +[0-2] +[0-2]"
 )
 _SECOND = re.compile(
-    rf"{START}(?: +(?P<unit>[12]))?(?P<xyz>(?: +[-+]?[0-9.]{{1,30}}){{3}}) +\w{{3}}"
+    rf"{_START}(?: +(?P<unit>[12]))?(?P<xyz>(?: +[-+]?[0-9.]{{1,30}}){{3}}) +\w{{3}}"
 )
 _HEADER = re.compile(r"[> ]*(?:!|END_OF_HEADER|\w+ *=|$)")
 _LONGEST = 400
@@ -79,6 +79,6 @@ def _other(line: str, rows: list[dict[str, str]]) -> str:
         above["sys"] = "WGS84" if found["note2"] == "v" else unit
         above |= zip(("pos1", "pos2", "pos3"), found["xyz"].split(), strict=True)
         return ""
-    if start := re.match(START, line):
+    if start := re.match(_START, line):
         return RADAR if start["kind"] in "RV" else "the .rwo record is damaged or cut short"
     return records.NOT_A_RECORD

@@ -65,6 +65,14 @@ class Reading:
         """Note an entry that gives no orbit."""
         self._passed.add(f"{place}: {reason}")
 
+    @contextmanager
+    def trying(self, place: str) -> Iterator[None]:
+        """Pass over the entry at `place` if reading it raises InputError."""
+        try:
+            yield
+        except InputError as error:
+            self.pass_over(place, str(error))
+
     def doubt(self, place: str, reason: str) -> None:
         """Note an orbit that is not all that the file's author had."""
         self._doubts.add(f"{place}: {reason}")

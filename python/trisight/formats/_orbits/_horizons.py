@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -71,19 +72,15 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
         head, place = "\n".join(answer.head), f"line {answer.first}"
         names = _names(head)
         if (answer.rows or re.search(r"\b(?:EC|VX) *=", head)) and reading.wants(*names):
-            try:
-                orbit = _orbit(head, answer.row, names, reading)
-            except InputError as error:
-                reading.pass_over(place, str(error))
-            else:
-                yield Entry(orbit)
+            with reading.trying(place):
+                yield Entry(_orbit(head, answer.row, names, reading))
 
 
 def _unwrapped(pieces: Iterable[str], name: str) -> Iterator[str]:
     """The text, which the API may have wrapped in JSON."""
     rest = iter(pieces)
     first = next(rest, "")
-    whole = (piece for part in ([first], rest) for piece in part)
+    whole = chain([first], rest)
     if not re.match(r'[\s[]*\{\s*"', first):
         yield from whole
         return

@@ -28,14 +28,10 @@ _TERM_UNIT = 1e-8
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
     """The blocks that hold an orbit."""
     for number, title, block in _blocks(pieces, reading):
-        names = parted(re.split(r"  | =|\t| (?:Earth )?MOID| PHA\b", title)[0])
+        names = parted(re.split(r"  | =| (?:Earth )?MOID| PHA\b", title)[0])
         if "Incl" in block and reading.wants(*names):
-            try:
-                orbit = _orbit(block, names, reading)
-            except InputError as error:
-                reading.pass_over(f"line {number}", str(error))
-            else:
-                yield Entry(orbit)
+            with reading.trying(f"line {number}"):
+                yield Entry(_orbit(block, names, reading))
         elif "Incl" not in block and "Peri." in block:
             reading.pass_over(f"line {number}", "its elements are cut short")
 

@@ -33,12 +33,8 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
     for place, name, settings, record in _records(pieces, reading):
         names = parted(name)
         if reading.wants(*names):
-            try:
-                orbit = _orbit(record, settings, names, reading)
-            except InputError as error:
-                reading.pass_over(place, str(error))
-            else:
-                yield Entry(orbit)
+            with reading.trying(place):
+                yield Entry(_orbit(record, settings, names, reading))
 
 
 def _records(

@@ -121,13 +121,9 @@ def entries_of(row: Row, place: str, reading: Reading, model: str) -> Iterator[E
     """The row's orbit, if it is wanted and has one."""
     names = _names(row)
     if reading.wants(*names):
-        try:
+        with reading.trying(place):
             check_name(names.object)
-            orbit = _orbit(row, names, place, reading, model)
-        except InputError as error:
-            reading.pass_over(place, str(error))
-        else:
-            yield Entry(orbit)
+            yield Entry(_orbit(row, names, place, reading, model))
 
 
 def _names(row: Row) -> Names:

@@ -31,7 +31,6 @@ _FIELDS = {
 }
 # XEphem holds e in single precision, so this near 1 a parabola serves it better.
 _PARABOLIC = 1e-6
-_LONG_ELLIPSE = 0.98
 
 
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
@@ -43,12 +42,8 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
         first, *aliases = label.split("|")
         names = parted(first)
         if reading.wants(*names, *aliases):
-            try:
-                orbit = _orbit(cells, names)
-            except InputError as error:
-                reading.pass_over(f"line {number}", str(error))
-            else:
-                yield Entry(orbit)
+            with reading.trying(f"line {number}"):
+                yield Entry(_orbit(cells, names))
 
 
 def _orbit(cells: list[str], names: Names) -> Orbit:
@@ -98,7 +93,7 @@ def _line(orbit: Orbit) -> str:
     )
     name = re.sub("[,|]", " ", plain_name(label)).lstrip("#*> ") or "unnamed"
     kind = "p" if abs(el.e - 1) < _PARABOLIC else "e" if el.e < 1 else "h"
-    at_perihelion = kind != "e" or (el.e > _LONG_ELLIPSE and el.a_au > 100 * el.q_au)
+    at_perihelion = kind != "e" or el.a_au > 100 * el.q_au
     slope = INERT_SLOPE if orbit.comet_slope is None and kind != "e" else orbit.comet_slope
     h = "" if orbit.h_mag is None else f"{orbit.h_mag:.2f}"
     numbers = {"i": el.i_deg, "node": el.node_deg, "peri": el.peri_deg, "e": el.e, "q": el.q_au}
