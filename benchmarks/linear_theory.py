@@ -16,6 +16,7 @@ SPANS = {"A month": 30.0, "A year": 365.25, "Ten years": 3652.5}
 STARTS = 2443160.5 + 437.0 * np.arange(41)
 METHODS = {"Linear": "#c2410c", "Linear, two-point": "#7c3aed", "Two-body": "#0369a1"}
 SAMPLES = 500
+STEPS_DAYS = [4, 2, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16]
 
 
 def worst_errors(start: float, span: float) -> np.ndarray:
@@ -65,14 +66,44 @@ def draw(errors: np.ndarray, path: str) -> None:
     figure.savefig(path)
 
 
+def errors_by_step() -> np.ndarray:
+    """The median errors of the stepwise theory over a year: (step, planet)."""
+    errors = []
+    for start in STARTS:
+        dates = start + np.linspace(0, SPANS["A year"], 50)
+        paths = np.array([planets.stepwise(start, dates, step) for step in STEPS_DAYS])
+        errors.append(np.linalg.norm((paths - planets.states(dates))[..., :3], axis=-1).max(axis=1))
+    return np.median(errors, axis=0)
+
+
+def print_steps(errors: np.ndarray) -> None:
+    print(f"| Step, days | {' | '.join(map(str.title, planets.NAMES))} |\n|--:|{'--:|' * 9}")
+    for step, row in zip(STEPS_DAYS, errors, strict=True):
+        print(f"| {step:g} | {' | '.join(f'{error:.1e}' for error in row)} |")
+
+
+def draw_steps(errors: np.ndarray, path: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4.2), dpi=100, layout="constrained")
+    ax = figure.add_subplot(xlabel="Step, days", ylabel="Greatest error within a year, au")
+    ax.loglog(STEPS_DAYS, errors, "o-", markersize=4, label=[*map(str.title, planets.NAMES)])
+    ax.set_xticks(STEPS_DAYS, [f"{step:g}" for step in STEPS_DAYS])
+    ax.minorticks_off()
+    ax.grid(color="0.9")
+    figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(path)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plot", metavar="FILE", help="also draw the table (needs matplotlib)")
-    path = parser.parse_args().plot
-    errors = measure()
-    print_table(errors)
-    if path:
-        draw(errors, path)
+    parser.add_argument("--steps", action="store_true", help="the stepwise theory, by its step")
+    arguments = parser.parse_args()
+    errors = errors_by_step() if arguments.steps else measure()
+    (print_steps if arguments.steps else print_table)(errors)
+    if arguments.plot:
+        (draw_steps if arguments.steps else draw)(errors, arguments.plot)
 
 
 if __name__ == "__main__":

@@ -46,6 +46,8 @@ pub mod forces;
 mod motion;
 
 pub mod orbit;
+#[cfg(feature = "python")]
+mod theory;
 
 pub mod measure;
 

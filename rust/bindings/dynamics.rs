@@ -15,7 +15,7 @@ use crate::threads::Threads;
 use crate::time::{Tdb, Utc};
 
 /// Runs `work` on a batch of so many orbits, without the GIL and until Ctrl-C.
-fn run<T: Send>(
+pub fn run<T: Send>(
     py: Python<'_>,
     almanac: &Almanac,
     orbits: usize,
@@ -29,7 +29,7 @@ fn run<T: Send>(
     })
 }
 
-fn state_columns(py: Python<'_>, table: Table<[f64; 6]>) -> PyResult<Columns<'_>> {
+pub fn state_columns(py: Python<'_>, table: Table<[f64; 6]>) -> PyResult<Columns<'_>> {
     Columns::new(py)
         .shaped("state", table.rows.into_flattened(), &[6])?
         .set("ended", orbits::ends(py, &table.ended)?)

@@ -25,6 +25,7 @@ mod orbits;
 mod records;
 mod sky;
 mod support;
+mod theory;
 mod time;
 mod triplet;
 mod twobody;
@@ -39,7 +40,7 @@ use crate::records::calendar::YEARS_1_TO_9999;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
-const SUBMODULES: [(&str, Register); 14] = [
+const SUBMODULES: [(&str, Register); 15] = [
     ("astrometry", astrometry::register),
     ("classical", classical::register),
     ("data", data::register),
@@ -51,6 +52,7 @@ const SUBMODULES: [(&str, Register); 14] = [
     ("orbit", orbit::register),
     ("records", records::register),
     ("sky", sky::register),
+    ("theory", theory::register),
     ("time", time::register),
     ("triplet", triplet::register),
     ("twobody", twobody::register),

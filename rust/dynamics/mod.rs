@@ -11,6 +11,8 @@ mod trajectory;
 
 pub(crate) use batch::read_each;
 pub use batch::{Batch, Table};
+#[cfg(feature = "python")]
+pub(crate) use collocation::COLLOCATION;
 pub use integrator::Integrator;
 pub(crate) use leg::Point;
 pub(crate) use orbit::STATE_NAMES;

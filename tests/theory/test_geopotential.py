@@ -98,3 +98,34 @@ REFUSALS = {
 def test_bad_input_is_refused(message):
     with pytest.raises(InputError, match=message):
         REFUSALS[message]()
+
+
+def test_the_earths_moments_of_inertia_give_its_j2_and_c22():
+    """The moments in units of M R², and J2 and the amplitude J22, are the published ones."""
+    mass, radius = 5.9722e24, 6378.137
+    moments = np.array([0.3296108, 0.3296181, 0.3306971]) * mass * radius**2
+    earth = GravityField.from_inertia(398600.44, radius, moments, mass=mass)
+    assert_close([earth.j[2], earth.unnormalised()[0][2, 2]], [1.08263e-3, 1.815e-6], atol=3e-8)
+    with pytest.raises(InputError, match="give mass"):
+        GravityField.from_inertia(398600.44, radius, moments)
+
+
+def test_the_inertia_of_point_masses_gives_their_far_field():
+    rng = np.random.default_rng(2)
+    gm, half = np.tile(rng.uniform(1, 2, 4), 2), rng.normal(size=(4, 3))
+    places, far = np.vstack([half, -half]), 1e3 * rng.normal(size=(5, 3))
+    second = places.T @ (gm[:, None] * places)
+    moments, products = np.trace(second) - np.diag(second), second[[1, 2, 0], [2, 0, 1]]
+    field = GravityField.from_inertia(gm.sum(), 3, moments, products, gm.sum())
+    central = gm.sum() / np.linalg.norm(far, axis=1)
+    exact = (gm / np.linalg.norm(far[:, None] - places, axis=-1)).sum(axis=1)
+    assert_close(field.potential(far) - central, exact - central, rtol=1e-3)
+
+
+def test_j11_has_the_books_sign_unless_it_is_corrected():
+    printed, corrected = (
+        standard_earth(),
+        standard_earth(correct_j11=True),
+    )
+    assert_close([printed.j[11], corrected.j[11]], [-0.202e-6, 0.202e-6])
+    assert np.flatnonzero(printed.j != corrected.j).tolist() == [11]

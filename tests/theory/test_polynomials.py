@@ -90,3 +90,12 @@ REFUSALS = {
 def test_bad_input_is_refused(message):
     with pytest.raises(InputError, match=message):
         REFUSALS[message]()
+
+
+def test_the_generating_function_is_the_sum_of_the_polynomials():
+    z, w, lam, centre = np.array([0.3 + 0.5j, -2, 1j]), 0.1 - 0.07j, 1 + 1j, 0.2j
+    terms = [polynomials.complex_legendre(n, z, lam, centre) * w**n for n in range(90)]
+    assert_close(polynomials.generating_function(z, w, lam, centre), np.sum(terms, axis=0), 1e-12)
+    assert_close(polynomials.generating_function(0.6, 0.5), 1 / np.hypot(1 - 0.3, 0.4), 1e-14)
+    with pytest.raises(InputError, match="infinite"):
+        polynomials.generating_function(1, 1)

@@ -9,6 +9,7 @@ from . import lagrange as lagrange
 from . import orbit as orbit
 from . import records as records
 from . import sky as sky
+from . import theory as theory
 from . import time as time
 from . import triplet as triplet
 from . import twobody as twobody

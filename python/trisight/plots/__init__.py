@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
+    "element_history": "_history",
     "lagrange_roots": "_roots",
     "orbit": "_orbit",
     "residuals": "_residuals",

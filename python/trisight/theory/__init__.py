@@ -1,4 +1,4 @@
-"""Perturbation theory: the planetary equations and the Chebyshev theory of many bodies.
+"""Perturbation theory: the planetary equations, secular rates, the linear many-body theory.
 
 The modules are imported on first use.
 """
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         planets,
         polynomials,
         radial,
+        secular,
         special_cases,
     )
 
@@ -33,6 +34,7 @@ __all__ = [
     "planets",
     "polynomials",
     "radial",
+    "secular",
     "special_cases",
 ]
 

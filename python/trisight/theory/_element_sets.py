@@ -21,6 +21,12 @@ _TILT = np.kron(np.eye(2), [[1, 0, 0], [0, _COS, -_SIN], [0, _SIN, _COS]]).astyp
 
 def checked(elements: ArrayLike, form: Form, *, regular: bool = False) -> Floats:
     """`elements`, which must be of ellipses and, if `regular`, clear of the form's singularity."""
+    refuse(
+        isinstance(elements, twobody.Elements) or hasattr(elements, "elements"),
+        "give an Orbit to planetary.evolve or secular.rates. Here elements are an array in the "
+        "forces' frame: from_states(orbit.state) is on the equator, like sky.body_state, whereas "
+        "orbit.elements are on the ecliptic",
+    )
     elements = vectors(elements, "elements", 6)
     refuse(np.isinf(elements).any(axis=-1), "elements must be finite")
     shape, ellipse = elements.shape[:-1], form.ellipse(elements.reshape(-1, 6))

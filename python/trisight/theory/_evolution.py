@@ -81,7 +81,9 @@ def averaged_rates(
 ) -> Floats:
     """The rates averaged over the mean anomaly, with the time and the other elements held fixed.
 
-    These are the secular rates to first order. `tolerance` is relative to the unaveraged rates.
+    These are the secular rates, to first order, of a force that does not change. A third body is
+    held still: `secular.rates` averages over the planets' orbits too. `tolerance` is relative to
+    the unaveraged rates.
     """
     system = Equations.of(disturbance, form, equations, gm)
     shape, t, rows, known = timed_rows(system, elements, t)

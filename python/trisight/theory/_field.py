@@ -41,6 +41,35 @@ class GravityField:
         return cls.from_unnormalised(gm, radius, c, np.zeros_like(c))
 
     @classmethod
+    def from_inertia(
+        cls,
+        gm: float,
+        radius: float,
+        moments: ArrayLike,
+        products: ArrayLike = (0, 0, 0),
+        mass: float = 1.0,
+    ) -> GravityField:
+        """The field of degree 2 from the `moments` of inertia A, B, C about x, y and z: (34).
+
+        J2 = (2C - A - B) / (2 mass radius²). `products` are the integrals D, E, F of yz, zx and xy.
+        Both are about the centre of mass, in the unit of `mass` times that of `radius` squared.
+        """
+        radius = positive(radius, "radius", "km")
+        unit = positive(mass, "mass", "kg") * radius**2
+        given = vectors(moments, "moments", 3, "kg km2"), vectors(products, "products", 3, "kg km2")
+        refuse(max(x.ndim for x in given) > 1, "moments and products must be three numbers each")
+        (A, B, C), (D, E, F) = (x / unit for x in given)
+        refuse(
+            2 * max(A, B, C) > (A + B + C) * (1 + 1e-12),
+            "no body has these moments: none can exceed the sum of the other two",
+        )
+        refuse(
+            max(A, B, C) > 100, "the moments far exceed mass * radius**2: give mass, in their unit"
+        )
+        c = [[1, 0, 0], [0, 0, 0], [(A + B) / 2 - C, E, (B - A) / 4]]
+        return cls.from_unnormalised(gm, radius, c, [[0, 0, 0], [0, 0, 0], [0, D, F / 2]])
+
+    @classmethod
     def from_masses(
         cls, gm: ArrayLike, positions: ArrayLike, radius: float, degree: int
     ) -> GravityField:

@@ -19,7 +19,8 @@ from ._field import GravityField
 def third_body(gm: float, position: Callable[[Floats], ArrayLike]) -> Disturbance:
     """R = gm (1/Δ - r·r'/r'³): a third body's pull, less its pull on the central body.
 
-    `gm` is the third body's; `position(t)` gives its (n, 3) positions r' from the central body.
+    `gm` is the third body's; `position(t)` gives its (n, 3) positions r' from the central body,
+    in the frame of the elements: `sky.body_state` is equatorial, and `Orbit.elements` are not.
     """
     gm, where = gravity(gm), RowFunction(position, "position", 3)
 

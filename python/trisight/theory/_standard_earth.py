@@ -38,12 +38,14 @@ _TESSERAL = {
 }
 
 
-def standard_earth() -> GravityField:
+def standard_earth(*, correct_j11: bool = False) -> GravityField:
     """Standard Earth II (1970) as the book prints it, in km and seconds.
 
-    It has the zonal terms to degree 21, the others to degree 6, and the term (7, 1).
+    It has the zonal terms to degree 21, the others to degree 6, and the term (7, 1). J11 is the
+    book's -0.202e-6, though modern fields have +0.243e-6. `correct_j11` reverses its sign.
     """
-    zonal = GravityField.from_zonal(_GM_KM3_S2, _RADIUS_KM, [j * 1e-6 for j in _ZONAL])
+    j = [-j if n == 11 and correct_j11 else j for n, j in enumerate(_ZONAL, 2)]
+    zonal = GravityField.from_zonal(_GM_KM3_S2, _RADIUS_KM, [one * 1e-6 for one in j])
     c, s = zonal.c, zonal.s
     for index, (cosine, sine) in _TESSERAL.items():
         c[index], s[index] = cosine * 1e-8, sine * 1e-8

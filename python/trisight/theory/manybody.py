@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats, floats
+from .._core import theory as _native
 from ..errors import InputError
 from . import minimax
-from ._domain import number, refuse
+from ._domain import number, one_of, positive, refuse
 from ._oscillators import Oscillators, ResonanceError
 from ._point_masses import (
     Integrals,
@@ -40,7 +41,10 @@ __all__ = [
     "force_function",
     "integrals",
     "orbit_bounds",
+    "stepwise",
 ]
+
+_MOST_STEPS = 10**8
 
 
 class LinearSystem:
@@ -193,11 +197,32 @@ class LinearSystem:
         return rows - centre[..., None, :]
 
 
-def orbit_bounds(a: ArrayLike, e: ArrayLike) -> tuple[Floats, Floats]:
-    """Chapter 8's `r_min` and `r_max` for a central body and n nested orbits of given `a` and `e`.
+def stepwise(
+    gm: ArrayLike, states: ArrayLike, dt: ArrayLike, step: float, *, relative: bool = False
+) -> Floats:
+    """The linear theory a `step` at a time: `states` (N, 6) after each time in `dt`, (..., N, 6).
 
-    Two orbits are taken to be from b' - b to a'(1 + e') + a(1 - e) apart, where b is the semi-minor
-    axis and the primed orbit is the outer. That is an estimate, which real orbits can overstep.
+    Each step is a `LinearSystem` whose bounds are the distances met within that step, as chapter 6
+    allows. So the motion tends to Newton's, with an error that goes as the square of `step`.
+    """
+    gm, step, dt = masses(gm), positive(step, "step", "day"), floats(dt, "dt", "day")
+    states = body_rows(states, "states", len(gm) - bool(relative), 6)
+    refuse(states.ndim > 2 or np.isnan(states).any(), "states must be one finite set of rows")
+    refuse(abs(dt) > _MOST_STEPS * step, f"dt is over {_MOST_STEPS:,} steps away: lengthen step")
+    states = _with_first(states) if relative else states
+    accelerations(gm, states[:, :3])  # refuses two bodies at one place
+    found = _native.stepwise({"gm": gm, "state": states}, dt.ravel(), step)["state"]
+    moved: Floats = found.reshape(*dt.shape, len(gm), 6)
+    return _from_first(moved) if relative else moved
+
+
+def orbit_bounds(a: ArrayLike, e: ArrayLike, rule: str = "book") -> tuple[Floats, Floats]:
+    """`r_min` and `r_max` for a central body and n nested orbits of given `a` and `e`.
+
+    The rule "book" is chapter 8's estimate, which real orbits overstep nearly all the time: from
+    b' - b to a'(1 + e') + a(1 - e), where b is the semi-minor axis and the primed orbit is the
+    outer. "extremes" holds however the ellipses lie: from a'(1 - e') - a(1 + e) to the sum of the
+    aphelia. For the planets, whose ellipses change, `planets.bounds` holds.
     """
     a, e = np.atleast_1d(floats(a, "a", "au")), floats(e, "e")
     if a.ndim != 1 or e.shape not in ((), a.shape):
@@ -205,11 +230,14 @@ def orbit_bounds(a: ArrayLike, e: ArrayLike) -> tuple[Floats, Floats]:
     refuse(~(np.isfinite(a) & (a > 0)), "a must be positive and finite")
     refuse(~((e >= 0) & (e < 1)), "e must be at least 0 and below 1")
     near, minor, far = a * (1 - e), a * np.sqrt(1 - e * e), a * (1 + e)
-    gaps = np.subtract.outer(minor, minor)
-    touching = np.triu(gaps == 0, 1)
-    refuse(touching, "two orbits have one semi-minor axis: give their bounds yourself")
-    spans = np.where(gaps > 0, np.add.outer(far, near), 0.0)
-    r_min, r_max = np.pad(abs(gaps), (1, 0)), np.pad(spans + spans.T, (1, 0))
+    if one_of(rule, "rule", ("book", "extremes")) == "book":
+        gaps, spans = np.subtract.outer(minor, minor), np.add.outer(far, near)
+        fault = "have one semi-minor axis"
+    else:
+        gaps, spans, fault = np.subtract.outer(near, far), np.add.outer(far, far), "overlap"
+    outer = gaps > 0
+    refuse(np.triu(~outer & ~outer.T, 1), f"two orbits {fault}: give their bounds yourself")
+    r_min, r_max = (np.pad(x * outer + (x * outer).T, (1, 0)) for x in (gaps, spans))
     r_min[0, 1:] = r_min[1:, 0] = near
     r_max[0, 1:] = r_max[1:, 0] = far
     return r_min, r_max

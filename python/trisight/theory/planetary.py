@@ -1,6 +1,7 @@
 """The planetary equations of Lagrange and of Euler and Gauss (Subbotin, sections 8 and 9).
 
-Elements are arrays (..., 6) of an ellipse, with angles in radians. `form` names the set:
+`evolve` takes an `Orbit` and planets by name. The rest is for any force and any central body: its
+elements are arrays (..., 6) of an ellipse, with angles in radians. `form` names the set:
 
     "anomaly"       a, e, i, Ω, ω, M
     "longitude"     a, e, i, Ω, ϖ = Ω + ω, λ = ϖ + M
@@ -19,11 +20,13 @@ from ._element_sets import convert, from_states, to_states, to_stw
 from ._evolution import averaged_rates, integrate, j2_secular_rates
 from ._rates import gauss_rates, lagrange_rates, partials, rates
 from ._ready import oblateness, rotating_field, third_body
+from ._real_orbits import evolve
 
 __all__ = [
     "Disturbance",
     "averaged_rates",
     "convert",
+    "evolve",
     "from_states",
     "gauss_rates",
     "integrate",

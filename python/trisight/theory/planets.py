@@ -1,55 +1,87 @@
 """The Sun and nine planets in the linear theory: chapter 8 of Trubnikov and Voronov.
 
 States are heliocentric and ICRF, in au and days, one row for each of `NAMES`; dates are Julian, in
-TDB. The theory is a sketch of the planets' motion, not an ephemeris: the manual gives its errors.
+TDB. With fixed bounds the theory is a sketch of the planets' motion: the manual gives its errors.
 """
 
 from __future__ import annotations
+
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sky, twobody
 from .._base.arrays import Floats, julian_dates
-from .._base.constants import DAY_S
+from .._base.constants import DAY_S, J2000
+from .._base.data import almanac, check_covered
+from . import manybody
 from ._domain import number, one_of
+from ._planet_names import MASSES
 from .manybody import LinearSystem, orbit_bounds
 
-__all__ = ["NAMES", "propagate", "states", "system", "two_point"]
+__all__ = ["NAMES", "bounds", "propagate", "states", "stepwise", "system", "two_point"]
 
-# GM in DE440, au^3/day^2; then the book's Sun-to-planet mass ratio, a in au, and e.
+# The book's Sun-to-planet mass ratio, a in au, and e.
 _PLANETS = {
-    "mercury": (4.912500194889318e-11, 7_000_000.0, 0.387099, 0.205634),
-    "venus": (7.243452332644119e-10, 406_500.5, 0.723332, 0.006773),
-    "earth-moon": (8.997011392947347e-10, 33_000.5, 1.0, 0.016709),
-    "mars": (9.549548829725812e-11, 3_093_500.0, 1.523692, 0.093405),
-    "jupiter": (2.8253458252257917e-7, 1047.355, 5.204267, 0.048775),
-    "saturn": (8.45970599337629e-8, 3500.5, 9.582018, 0.055723),
-    "uranus": (1.29202656496824e-8, 22_869.0, 19.229412, 0.044406),
-    "neptune": (1.524357347885194e-8, 19_314.0, 30.103658, 0.011214),
-    "pluto": (2.175096464893358e-12, 3_000_000.0, 39.264230, 0.244672),
+    "mercury": (7_000_000.0, 0.387099, 0.205634),
+    "venus": (406_500.5, 0.723332, 0.006773),
+    "earth-moon": (33_000.5, 1.0, 0.016709),
+    "mars": (3_093_500.0, 1.523692, 0.093405),
+    "jupiter": (1047.355, 5.204267, 0.048775),
+    "saturn": (3500.5, 9.582018, 0.055723),
+    "uranus": (22_869.0, 19.229412, 0.044406),
+    "neptune": (19_314.0, 30.103658, 0.011214),
+    "pluto": (3_000_000.0, 39.264230, 0.244672),
 }
+_GM = np.array([twobody.GM_SUN, *MASSES.values()])
 # The book's constant of gravitation, solar mass and astronomical unit are in CGS.
 _BOOK_GM_SUN = 6.672e-8 * 1.9880e33 * DAY_S**2 / 1.4959787e13**3
-_J2000 = 2_451_545.0
+_SAMPLE_DAYS = 4.0
 
 NAMES = tuple(_PLANETS)
 
 
-def system(constants: str = "today", epoch: float = _J2000) -> LinearSystem:
-    """The linear system of the Sun (body 0) and the planets, with bounds from `orbit_bounds`.
+def system(
+    constants: str = "today",
+    epoch: float = J2000,
+    bounds: tuple[ArrayLike, ArrayLike] | None = None,
+) -> LinearSystem:
+    """The linear system of the Sun (body 0) and the planets.
 
     "today" takes DE440's masses, and its osculating a and e at `epoch`. "book" takes chapter 8's
-    constants as printed, whose Earth is ten times too heavy.
+    constants as printed, whose Earth is ten times too heavy. The distances are bounded by the
+    book's rule, which seldom holds, unless `bounds` are given: those of `planets.bounds()` do.
     """
-    gm, ratios, a, e = np.array(list(_PLANETS.values())).T
+    ratios, a, e = np.array(list(_PLANETS.values())).T
     if one_of(constants, "constants", ("today", "book")) == "book":
-        sun, gm = _BOOK_GM_SUN, _BOOK_GM_SUN / ratios
+        gm = _BOOK_GM_SUN / np.r_[1, ratios]
     else:
-        sun, epoch = twobody.GM_SUN, _date(epoch, "epoch")
-        elements = twobody.to_elements(states(epoch), epoch, sun + gm)
+        gm, epoch = _GM, _date(epoch, "epoch")
+        elements = twobody.to_elements(states(epoch), epoch, gm[0] + gm[1:])
         a, e = elements.a_au, elements.e
-    return LinearSystem(np.r_[sun, gm], *orbit_bounds(a, e), names=("sun", *NAMES))
+    r_min, r_max = orbit_bounds(a, e) if bounds is None else bounds
+    return LinearSystem(gm, r_min, r_max, names=("sun", *NAMES))
+
+
+def bounds(start: float | None = None, stop: float | None = None) -> tuple[Floats, Floats]:
+    """`r_min` and `r_max` (10, 10) that hold at every instant from `start` to `stop`.
+
+    They are measured on DE440, by default on all its eleven centuries.
+    """
+    first, last = almanac().span
+    first = first if start is None else _date(start, "start")
+    last = last if stop is None else _date(stop, "stop")
+    check_covered([first, last], "start and stop")
+    dates = np.linspace(first, last, 9 + int(abs(last - first) / _SAMPLE_DAYS))
+    paths = [np.zeros(3), *(sky.body_state(name, dates)[:, :3] for name in NAMES)]
+    r_min, r_max = np.zeros((2, len(paths), len(paths)))
+    for (i, one), (j, other) in combinations(enumerate(paths), 2):
+        distances = np.linalg.norm(one - other, axis=1)
+        # A parabola passes its samples by an eighth of their second difference; twice that is safe.
+        margin = np.abs(np.diff(distances, 2)).max() / 4
+        r_min[i, j], r_max[i, j] = distances.min() - margin, distances.max() + margin
+    return r_min + r_min.T, r_max + r_max.T
 
 
 def states(jd_tdb: ArrayLike) -> Floats:
@@ -62,6 +94,13 @@ def propagate(epoch: float, jd_tdb: ArrayLike, constants: str = "today") -> Floa
     epoch = _date(epoch, "epoch")
     elapsed = julian_dates(jd_tdb, "jd_tdb", "tdb") - epoch
     return system(constants, epoch).propagate(states(epoch), elapsed, relative=True)
+
+
+def stepwise(epoch: float, jd_tdb: ArrayLike, step_days: float = 1.0) -> Floats:
+    """The states (..., 9, 6) at `jd_tdb` by `manybody.stepwise`, from DE440's at `epoch`."""
+    epoch = _date(epoch, "epoch")
+    elapsed = julian_dates(jd_tdb, "jd_tdb", "tdb") - epoch
+    return manybody.stepwise(_GM, states(epoch), elapsed, step_days, relative=True)
 
 
 def two_point(start: float, stop: float, jd_tdb: ArrayLike, constants: str = "today") -> Floats:

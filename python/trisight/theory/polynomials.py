@@ -22,6 +22,7 @@ from ._legendre import Complexes
 __all__ = [
     "complex_legendre",
     "complex_legendre_coefficients",
+    "generating_function",
     "square_coefficients",
     "square_moment",
     "square_polynomial",
@@ -62,6 +63,21 @@ def complex_legendre_coefficients(
                 term = Fraction(comb(degree, k) * comb(2 * (degree - k), degree), 2**degree)
                 result[0] += (float(term) if term < 1e308 else np.inf) * (-(half**2)) ** k
     return _finite(result, ~np.isnan(half + middle))
+
+
+def generating_function(
+    z: ArrayLike, w: ArrayLike, lam: ArrayLike = 1.0, centre: ArrayLike = 0.0
+) -> Complexes:
+    """1 / √(1 - 2(z - centre) w + λ²w²), the sum of `complex_legendre` times w^n: (86).
+
+    The sum converges while |w| is less than at either zero of the root, whose principal value is
+    taken. For the polynomials (65) over n!, which are 2^n times these, give 2w: (85).
+    """
+    z, w, lam, centre = _complexes(z=z, w=w, lam=lam, centre=centre)
+    with np.errstate(over="ignore", invalid="ignore"):
+        square = 1 - 2 * (z - centre) * w + (lam * w) ** 2
+        refuse(square == 0, "the generating function is infinite at this w")
+        return np.asarray(1 / np.sqrt(square), np.complex128)[()]
 
 
 def square_moment(j: int, k: int) -> Fraction:
