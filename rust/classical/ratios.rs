@@ -81,8 +81,42 @@ impl Intervals {
         [self.n[0] * (1.0 + b1 * u1), self.n[1] * (1.0 + b2 * u2)].map(|n| n / (1.0 - b * u))
     }
 
-    /// The exact ratios, from Gauss's ratios η of sector to triangle. Each arc is under half a turn.
-    pub fn sectors(&self, [r1, r, r2]: &[Vec3; 3]) -> [f64; 2] {
+    /// What Gibbs's n₁ and n₂ lack in the fourth order: Subbotin's (7.4), with r′ and r″ from the
+    /// parabola through the three radii. The scan has lost the minus sign of 1 / (9r⁶).
+    pub fn gibbs_error(&self, [r1, r, r2]: [f64; 3]) -> [f64; 2] {
+        let (tau, [t1, t2]) = (self.tau, self.n.map(|n| n * self.tau));
+        let (before, after) = ((r - r1) / t2, (r2 - r) / t1);
+        let (rate, bend) = (
+            (before * t1 + after * t2) / tau,
+            2.0 * (after - before) / tau,
+        );
+        let motion = 4.0 * rate * rate / r.powi(5) - bend / r.powi(4) - 1.0 / (9.0 * r.powi(6));
+        let error = t1 * t2 * (t1 + tau) * (t2 + tau) * (t1 - t2) / (40.0 * tau) * motion;
+        [error, -error]
+    }
+
+    /// Imnadze's (20): m₀ and h of n₂ = m + h n₁.
+    pub fn relation(&self) -> [f64; 2] {
+        let [n1, n2] = self.n;
+        [(n2 - n1) / (1.0 + n1), (1.0 + n2) / (1.0 + n1)]
+    }
+
+    /// His (6): what m adds to m₀, for uᵢ = rᵢ⁻³.
+    pub fn increment_of_m(&self, [u1, u, u2]: [f64; 3]) -> f64 {
+        let ([n1, n2], turn) = (self.n, self.tau * self.tau * u);
+        let falls = (1.0 - u1 / u) * (1.0 - n2.powi(4)) - (1.0 - u2 / u) * (1.0 - n1.powi(4));
+        let curvature = n1 * n2 * (2.0 + n1 * n2) * (n1 - n2) * turn / 2.0;
+        turn / (60.0 * (1.0 + n1)) * (falls + curvature)
+    }
+
+    /// The exact ratios. Each arc is under half a turn.
+    pub fn sectors(&self, positions: &[Vec3; 3]) -> [f64; 2] {
+        let eta = self.sector_ratios(positions);
+        [0, 1].map(|i| self.n[i] * eta[2] / eta[i])
+    }
+
+    /// Gauss's ratios of sector to triangle: η₁ from t to t₂, η₂ from t₁ to t, and η from t₁ to t₂.
+    pub fn sector_ratios(&self, [r1, r, r2]: &[Vec3; 3]) -> [f64; 3] {
         let arcs = [(r, r2, self.n[0]), (r1, r, self.n[1]), (r1, r2, 1.0)].map(|(from, to, n)| {
             let (a, b) = (from.norm(), to.norm());
             let kappa = (2.0 * (a * b + from.dot(to))).sqrt();
@@ -95,7 +129,7 @@ impl Intervals {
         let eta: [f64; 8] = vectorised!(simd => {
             sector::ratio(f64x8::simd_from(simd, m), f64x8::simd_from(simd, l), 1e-9).eta.into()
         });
-        [0, 1].map(|i| self.n[i] * eta[2] / eta[i])
+        [eta[0], eta[1], eta[2]]
     }
 
     /// The ratios that `formula` gives for an object at `positions`.

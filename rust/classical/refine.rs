@@ -1,4 +1,4 @@
-//! The texts' four ways of improving an approximate root of Lagrange's equations.
+//! The texts' five ways of improving an approximate root of Lagrange's equations.
 
 use std::f64::consts::PI;
 
@@ -7,8 +7,9 @@ use crate::lagrange::Equations;
 
 /// A step this small, relative to the distances, is the last.
 const SETTLED: f64 = 1e-14;
-/// The search for the other end of a chord widens by this factor, this many times.
-const WIDENING: (f64, i32) = (1.1, 100);
+/// The search for the other end of a chord moves ln r by the first at first, and by twice as much
+/// each time until that reaches the second. It looks so many times on each side.
+const WIDENING: (f64, f64, i32) = (1e-4, 0.1, 110);
 
 /// How a root is improved. Each works on its own unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,21 @@ pub enum Refinement {
     GaussEquation,
 }
 
+/// What made an iterate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Rule {
+    /// It was given.
+    Start,
+    /// It is the second value that linear interpolation needs.
+    Trial,
+    Newton,
+    Interpolation,
+    Iteration,
+    Gauss,
+}
+
 /// One column of the working.
 #[derive(Clone, Copy, Debug)]
 pub struct Iterate {
@@ -34,6 +50,7 @@ pub struct Iterate {
     pub residual: f64,
     /// The residual's derivative.
     pub slope: f64,
+    pub rule: Rule,
     /// The size of the terms that cancel in the residual.
     scale: f64,
 }
@@ -79,7 +96,7 @@ pub fn unknowns_beside_observer(equations: &Equations) -> [f64; 3] {
 }
 
 impl Refinement {
-    fn evaluate(self, equations: &Equations, unknown: f64) -> Iterate {
+    fn evaluate(self, equations: &Equations, (unknown, rule): (f64, Rule)) -> Iterate {
         let (Equations { p, q, .. }, (c, s)) = (*equations, legs(equations));
         let (rho, r, [residual, slope], scale) = match self {
             Self::NewtonOnR => {
@@ -106,34 +123,48 @@ impl Refinement {
             r,
             residual,
             slope,
+            rule,
             scale,
         }
     }
 
-    fn next(self, equations: &Equations, at: &Iterate) -> f64 {
-        let newton = at.unknown - at.residual / at.slope;
+    fn next(self, equations: &Equations, at: &Iterate) -> (f64, Rule) {
         match self {
+            // U′ is so small that Newton's step would exceed r / 2.
             Self::NewtonOnR if 2.0 * at.residual.abs() > at.r * at.slope.abs() => {
-                interpolated(equations, at)
+                let [near, far] = change_of_sign(equations, at);
+                (chord(near, far), Rule::Interpolation)
             }
-            Self::NewtonOnR | Self::NewtonOnRho => newton,
-            Self::Iteration => at.rho - at.residual,
+            Self::NewtonOnR | Self::NewtonOnRho => {
+                (at.unknown - at.residual / at.slope, Rule::Newton)
+            }
+            Self::Iteration => (at.rho - at.residual, Rule::Iteration),
             Self::GaussEquation => {
                 let ([m, q], z) = (gauss_equation(equations), at.unknown);
                 let angle = (m * z.sin().powi(4)).asin();
-                q + if (z - q).cos() >= 0.0 {
-                    angle
-                } else {
-                    PI - angle
-                }
+                let ahead = (z - q).cos() >= 0.0;
+                (q + if ahead { angle } else { PI - angle }, Rule::Gauss)
             }
         }
     }
 
     /// Improves `start` until it is a root, leaves the domain, or has had `most_steps` steps.
     pub fn refine(self, equations: &Equations, start: f64, most_steps: usize) -> Refined {
+        self.repeat(equations, start, most_steps, |at, _| {
+            self.next(equations, at)
+        })
+    }
+
+    /// The same, with each value from `next` of the last iterate and of the one before it.
+    fn repeat(
+        self,
+        equations: &Equations,
+        start: f64,
+        most_steps: usize,
+        next: impl Fn(&Iterate, Option<&Iterate>) -> (f64, Rule),
+    ) -> Refined {
         let mut iterates = Vec::new();
-        let mut at = self.evaluate(equations, start);
+        let mut at = self.evaluate(equations, (start, Rule::Start));
         let converged = loop {
             iterates.push(at);
             if !(at.r > 0.0 && at.residual.is_finite()) {
@@ -146,7 +177,7 @@ impl Refinement {
             if iterates.len() > most_steps {
                 break false;
             }
-            at = self.evaluate(equations, self.next(equations, &at));
+            at = self.evaluate(equations, next(&at, iterates.iter().nth_back(1)));
         };
         Refined {
             iterates,
@@ -155,17 +186,44 @@ impl Refinement {
     }
 }
 
-/// Where U′ is so small that Newton's step would exceed r / 2: the zero of the chord across the
-/// nearest change of sign.
-fn interpolated(equations: &Equations, at: &Iterate) -> f64 {
-    let point = |k: i32| {
-        let r = at.r * WIDENING.0.powi(k);
-        (r, u_and_slope(equations, r)[0])
+/// Purtskhvanidze's linear interpolation on U(r): r₃ = r₂ − U₂ (r₂ − r₁) / (U₂ − U₁), and so on from
+/// the last two values. Without a `second`, r₂ lies just beyond the change of sign nearest to r₁.
+pub fn interpolate(
+    equations: &Equations,
+    first: f64,
+    second: Option<f64>,
+    most_steps: usize,
+) -> Refined {
+    let point = |at: &Iterate| (at.r, at.residual);
+    let next = |at: &Iterate, before: Option<&Iterate>| match before {
+        Some(before) => (chord(point(before), point(at)), Rule::Interpolation),
+        None => (
+            second.unwrap_or_else(|| change_of_sign(equations, at)[1].0),
+            Rule::Trial,
+        ),
     };
-    let mut outwards = (1..=WIDENING.1).flat_map(|k| [k, -k]);
-    let Some(k) = outwards.find(|&k| point(k).1 * at.residual <= 0.0) else {
-        return f64::NAN;
-    };
-    let ((r1, u1), (r2, u2)) = (point(k - k.signum()), point(k));
+    Refinement::NewtonOnR.repeat(equations, first, most_steps, next)
+}
+
+/// The zero of the line through two points (r, U).
+fn chord((r1, u1): (f64, f64), (r2, u2): (f64, f64)) -> f64 {
     r2 - (r2 - r1) / (u2 - u1) * u2
+}
+
+/// Points (r, U) before and beyond the change of sign that is nearest to `at`; NaN if there is none.
+fn change_of_sign(equations: &Equations, at: &Iterate) -> [(f64, f64); 2] {
+    let (least, most, looks) = WIDENING;
+    let (mut reach, mut before) = (least, [(at.r, at.residual); 2]);
+    for _ in 0..looks {
+        for (side, near) in [1.0, -1.0].into_iter().zip(&mut before) {
+            let r = at.r * f64::exp(side * reach);
+            let far = (r, u_and_slope(equations, r)[0]);
+            if far.1 * at.residual <= 0.0 {
+                return [*near, far];
+            }
+            *near = far;
+        }
+        reach += reach.min(most);
+    }
+    [(f64::NAN, f64::NAN); 2]
 }

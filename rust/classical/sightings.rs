@@ -34,6 +34,19 @@ pub struct Places {
     pub positions: [Vec3; 3],
 }
 
+/// An approximation by Imnadze's second route, on which n₂ = m + h n₁ and ρ = P + Q n₁.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Route {
+    pub m: f64,
+    pub h: f64,
+    /// P and Q of his (19), which are not Lagrange's.
+    pub p: f64,
+    pub q: f64,
+    /// NaN if his (18) has no root.
+    pub places: Places,
+}
+
 impl<'a> Sightings<'a> {
     /// `light_time` is in days per au.
     pub fn new(triplet: &'a Triplet, gm: f64, light_time: f64) -> Self {
@@ -101,6 +114,34 @@ impl<'a> Sightings<'a> {
     pub fn places_at(&self, intervals: &Intervals, c: [f64; 2], rho: f64) -> Places {
         let r = (self.triplet.observers[1] + rho * self.triplet.directions[1]).norm();
         self.places([0, 1].map(|i| intervals.n[i] + c[i] / r.powi(3)))
+    }
+
+    /// The first approximation by (17) to (20), at the farthest root. Or the one after the
+    /// distances `before`, by (4) and (6), at the root nearest to them.
+    pub fn second_route(&self, before: Option<[f64; 3]>) -> Route {
+        let mut intervals = self.intervals(&before.unwrap_or_default());
+        let ([mut m, h], [n1, _]) = (intervals.relation(), intervals.n);
+        let mut c1 = intervals.lagrange()[0];
+        if let Some(distances) = before {
+            let u = self
+                .triplet
+                .positions(&distances)
+                .map(|r| r.norm().powi(-3));
+            c1 = (intervals.increments(u)[0] - n1) / u[1];
+            m += intervals.increment_of_m(u);
+        }
+        intervals.n = [n1, m + h * n1];
+        let roots = self.equations(&intervals, [c1, h * c1]).roots();
+        let gap = |rho: &f64| before.map_or(-rho, |distances| (rho - distances[1]).abs());
+        let rho = (roots.iter().map(|root| root.rho)).min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        let middle = &self.coefficients[1];
+        Route {
+            m,
+            h,
+            p: middle.dot(&(self.weighted_suns([0.0, m]) + self.triplet.observers[1])),
+            q: middle.dot(&self.weighted_suns([1.0, h])),
+            places: self.places_at(&intervals, [c1, h * c1], rho.unwrap_or(f64::NAN)),
+        }
     }
 }
 

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,7 @@ from trisight import InputError, lagrange
 R = np.hypot(0.966552, np.sqrt(0.098758))
 FIRST = (1.9328, 1.9653, R, 0.966552 / R)
 SECOND = (1.9132, 2.0071, 0.981321, 0.871321)
-METHODS = ("newton-r", "newton-rho", "iteration", "gauss")
+METHODS = ("newton-r", "newton-rho", "iteration", "gauss", "interpolation")
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -79,3 +81,39 @@ def test_an_unknown_name_is_refused_with_the_choices():
         lagrange.refine(*FIRST, "halley")
     with pytest.raises(InputError, match="table-x"):
         lagrange.refine(*FIRST, start="table-z")
+
+
+def U(equations, r):
+    P, Q, R, cos_psi = equations
+    return r**2 - (R * cos_psi + P - Q / r**3) ** 2 - R**2 * (1 - cos_psi**2)
+
+
+def test_interpolation_is_his_formula_from_the_last_two_values():
+    root = lagrange.refine(*SECOND, "interpolation", 2.828, second=2.5)
+    r1, r2, r3 = (root.iterates.r[k : k + 3] for k in range(3))
+    U1, U2 = U(SECOND, r1), U(SECOND, r2)
+    assert r3 == pytest.approx(r1 - (r2 - r1) / (U2 - U1) * U1, abs=1e-12)
+    assert root.iterates.rule.tolist() == ["start", "trial", *["interpolation"] * (root.steps - 1)]
+    assert root.r == pytest.approx(2.71058141627, abs=1e-10)
+    with pytest.raises(InputError, match="only for"):
+        lagrange.refine(*SECOND, second=2.5)
+
+
+def test_interpolation_parts_close_roots_and_needs_no_slope():
+    close = lagrange.refine(2.01, 2, 1, 0.1, "interpolation", [1.0, 1.025])
+    assert close.r == pytest.approx([1.00374497999, 1.01911757484], abs=1e-10)
+    flat = lagrange.refine(*SECOND, "interpolation", lagrange.count_roots(*SECOND).r0)
+    assert flat.r == pytest.approx(2.71058141627, abs=1e-10)
+    assert not lagrange.refine(*SECOND, "interpolation", 2.0, second=2.0).converged
+
+
+def test_iterates_name_their_rules_and_still_unpack_as_five():
+    starts = [lagrange.count_roots(*SECOND).r0, 2.7105814]
+    iterates = lagrange.refine(*SECOND, start=starts).iterates
+    assert iterates.rule[:, :3].tolist() == [
+        ["start", "interpolation", "newton"],
+        ["start", "newton", ""],
+    ]
+    assert len(pickle.loads(pickle.dumps(iterates)).rule) == 2 and len(iterates) == 5
+    for method in ("iteration", "gauss"):
+        assert set(lagrange.refine(*FIRST, method).iterates.rule[1:]) == {method}

@@ -19,6 +19,7 @@ OBSERVATIONS = str(Path(__file__).parents[2] / "examples" / "simulated.obs")
         ["ephem", OBSERVATIONS, "--format", "json"],
         ["fit", OBSERVATIONS, "--format", "spk", "--span", "2025-01-01", "2025-02-01"],
         ["gauss", OBSERVATIONS],
+        ["roots", "2.01", "2", "1", "0.1"],
         ["table", "xi"],
         ["reproduce", "subbotin", "--format", "json"],
         ["demo", "--observations"],

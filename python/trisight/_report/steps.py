@@ -1,21 +1,44 @@
-"""The working of `trisight gauss --steps`, laid out as the classical texts have it."""
+"""The working of `trisight gauss --steps`, from the observations to the distances."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-import erfa
 import numpy as np
 
-from .. import imnadze, lagrange
-from ..fitting._three.steps import Sightings, Steps
+from ..fitting._three.elements import K
+from ..fitting._three.steps import Root, Steps
+from ..lagrange._working import LIGHT_TIME
+from .element_steps import ETA, THREE, element_blocks
+from .roots import DISTANCES, EQUATIONS, root_blocks
+from .working import Block, Line, lines_of, some_of
 
+_MOST_COLUMNS, _MOST_ITERATES = 5, 8
+_GAMMA = (
+    "With u = 1/r^3 of the last approximation, Imnadze's (15) is "
+    "N1 = n1o + n1o n2o (1 + n1o)(tau^2 u/6)[1 + gamma1 tau^2 u/6], where "
+    "gamma1 = (7 - 3 n1o^2)/10. For N2 and gamma2, exchange n1o with n2o."
+)
+# Each formula's heading, and its legend.
 _FORMULAS = {
-    "lagrange": "first",
-    "gibbs": "Gibbs",
-    "exact": "sectors",
-    "imnadze-first": "(15)",
-    "imnadze": "(4), (5)",
+    "lagrange": ("first",),
+    "gibbs": (
+        "Gibbs",
+        "Gibbs: N1 = n1o (1 + B1/r1^3)/(1 - B/r^3) and N2 = n2o (1 + B2/r2^3)/(1 - B/r^3), with "
+        "B1 = tau^2 (n2o - n1o^2)/12, B = tau^2 (1 + n1o n2o)/12, B2 = tau^2 (n1o - n2o^2)/12.",
+    ),
+    "exact": ("sectors", ETA, "Sectors: N1 = n1o eta/eta1 and N2 = n2o eta/eta2, exactly."),
+    "imnadze-first": (
+        "(15)",
+        _GAMMA,
+        "alpha1 = (n1o (3 n1o^2 - n2o^2) - 3 n2o)/(10 n2o (1 + n1o)) and "
+        "beta1 = (n1o - 2)(2 n1o - 1)/(10 n1o). With n1o and n2o exchanged they are beta2, alpha2.",
+    ),
+    "imnadze": (
+        "(4), (5)",
+        "His (4) adds alpha1 (1 - r^3/r1^3) + beta1 (1 - r^3/r2^3) inside the bracket of N1, "
+        "and his (5) the same with alpha2 and beta2 in that of N2.",
+    ),
 }
 _ENDINGS = {
     "settled": "the ratios have settled",
@@ -25,124 +48,95 @@ _ENDINGS = {
     "inaccurate": "no orbit: the elements do not represent the sightings",
     "repeated": "the orbit of an earlier root",
 }
-_MOST_COLUMNS = 5
 
 
-def sexagesimal(degrees: float, decimals: int = 1) -> str:
-    """Degrees, minutes and seconds; of time, if `degrees` are hours."""
-    if not np.isfinite(degrees):
-        return "-"
-    sign, (d, m, s, fraction) = erfa.a2af(decimals, np.radians(degrees))
-    return f"{'-' * (sign == b'-')}{d} {m:02} {s:02}.{fraction:0{decimals}}"
+def step_blocks(steps: Steps) -> Iterator[Block]:
+    """The whole working."""
+    yield from _first_approximation(steps)
+    yield from root_blocks(steps.solution, _MOST_ITERATES)
+    for number, root in enumerate(steps.roots, 1):
+        yield _distances(number, root)
+    for rank, ending in enumerate(steps.endings, 1):
+        yield from element_blocks(rank, ending)
 
 
-def steps_lines(steps: Steps) -> Iterator[str]:
-    """The lines of the working."""
-    yield from _coefficients(steps.sightings, steps.working)
-    yield from _count(steps)
-    for number, (course, newton, integrals) in enumerate(steps.roots, 1):
-        if newton is not None:
-            yield from _newton(steps.working.equations, number, *newton)
-        if steps.method == "lagrange":
-            yield from _approximations(number, course.approximations[:1])
-            continue
-        yield from _approximations(number, course.approximations)
-        yield f"  After {len(course.approximations)} approximations, {_ENDINGS[course.ending]}."
-        if integrals is not None:
-            yield from _elements(number, integrals)
+def _first_approximation(steps: Steps) -> Iterator[Block]:
+    (times, directions, observers), work = steps.sightings, steps.working
+    ra, dec = steps.findings.directions
+    columns = times - times[0], ra, dec, *-observers.T, *directions.T
+    names = "days", "RA", "Dec", "X", "Y", "Z", "lambda", "mu", "nu"
+    yield Block(
+        "The observations",
+        [
+            "t1, t and t2 are the three times, in days from the first. The index 1 or 2 marks what "
+            "belongs to t1 or t2. RA and Dec are in degrees.",
+            "X, Y, Z is the Sun as the observer sees it, in au.",
+            "The direction cosines lambda, mu, nu are cos Dec cos RA, cos Dec sin RA and sin Dec. "
+            "L is their vector.",
+        ],
+        lines_of(dict(zip(names, columns, strict=True))),
+        THREE,
+    )
+    yield Block(
+        "The coefficients",
+        [
+            "The determinant is L1 . (L x L2). The three vectors a, b, c are L x L2, L1 x L2 and "
+            "L1 x L, each divided by it."
+        ],
+        [
+            *lines_of(dict(zip("abc", work.coefficients.T, strict=True))),
+            Line("determinant", work.determinant, ".6e"),
+        ],
+        THREE,
+    )
+    yield Block(
+        "The first approximation",
+        [
+            "The middle position from the Sun is n1 times the first plus n2 times the last. These "
+            "ratios of triangles are n1 = n1o + d1/r^3 and n2 = n2o + d2/r^3, where r is the "
+            "middle distance from the Sun.",
+            f"tau = k (t2 - t1), with Gauss's k = {K:.11f}.",
+            "The ratios of the times are n1o = (t2 - t)/(t2 - t1) and n2o = 1 - n1o.",
+            "At first d1 = n1o n2o (1 + n1o) tau^2/6 and d2 = n1o n2o (1 + n2o) tau^2/6.",
+            "f(X) = n1 X1 - X + n2 X2, and likewise f(Y) and f(Z); here with n1o and n2o.",
+        ],
+        lines_of(steps.first),
+    )
+    yield Block(
+        EQUATIONS,
+        [
+            DISTANCES,
+            "With the middle a, b, c: P = a f(X) + b f(Y) + c f(Z), "
+            "Q = -d1 (a X1 + b Y1 + c Z1) - d2 (a X2 + b Y2 + c Z2).",
+            "R^2 = X^2 + Y^2 + Z^2 and R cos psi = -(lambda X + mu Y + nu Z).",
+        ],
+        [Line("P, Q, R, cos psi", work.equations)],
+    )
 
 
-def _line(label: str, cells: Iterable[object]) -> str:
-    texts = (f"{cell:z.7f}" if isinstance(cell, float) else str(cell) for cell in cells)
-    return f"  {label:<20}" + "".join(f" {text:>14}" for text in texts)
-
-
-def _lines(labels: str, rows: Iterable[Iterable[object]]) -> Iterator[str]:
-    for label, cells in zip(labels.split("|"), rows, strict=True):
-        yield _line(label, cells)
-
-
-def _angles(label: str, *degrees: float) -> str:
-    return _line(label, map(sexagesimal, degrees))
-
-
-def _coefficients(sightings: Sightings, work: lagrange.Working) -> Iterator[str]:
-    _, directions, observers = sightings
-    yield "\nDirection cosines, the Sun from the observer, and the coefficients"
-    yield _line("", ("t1", "t", "t2"))
-    rows = *directions.T, *-observers.T, *work.coefficients.T
-    yield from _lines("lambda|mu|nu|X|Y|Z|a|b|c", rows)
-    yield _line("determinant", [f"{work.determinant:.6e}"])
-
-
-def _count(steps: Steps) -> Iterator[str]:
-    equations, count, (m, q) = steps.working.equations, steps.criterion, steps.gauss
-    yield "\nLagrange's equations: rho = P - Q/r^3, r^2 = R^2 + 2 R rho cos psi + rho^2"
-    yield _line("P, Q, R, cos psi", equations)
-    yield _line("Gauss's m, q", (m, sexagesimal(np.degrees(q))))
-    yield _line("h, D", (count.h, count.D))
-    if count.D < 0:
-        yield _line("r0, U0", (count.r0, count.U0))
-    if count.conditions_hold:
-        yield f"  Roots with r > R by Purtskhvanidze's count: {count.count}, as {count.branch}."
-    else:
-        yield "  The conditions of Purtskhvanidze's count do not hold."
-    yield f"  Roots with rho > 0: {steps.n_roots}."
-
-
-def _newton(
-    equations: lagrange.Equations, number: int, start: str, at: lagrange.Iterates
-) -> Iterator[str]:
-    yield f"\nRoot {number}: Newton's formula on U(r), from {start}"
-    rows = at.r, equations.P - at.rho, at.rho, at.residual, at.slope
-    yield from _lines("r|Q/r^3|rho|U|U'", (row[_shown(len(row))] for row in rows))
-
-
-def _shown(count: int) -> list[int]:
-    """The first few of `count` columns, and the last."""
-    return [*range(min(count, _MOST_COLUMNS) - 1), count - 1]
-
-
-def _approximations(number: int, every: tuple[lagrange.Approximation, ...]) -> Iterator[str]:
-    shown = _shown(len(every))
-    yield f"\nRoot {number}: the distances"
-    yield _line("approximation", (i + 1 for i in shown))
-    yield _line("ratios", (_FORMULAS[every[i].formula] for i in shown))
-    columns = [
-        (
-            at.tau,
-            *at.time_ratios,
-            *at.ratios,
-            *at.equations[:2],
-            *at.f,
-            *at.distances,
-            *np.linalg.norm(at.positions, axis=1),
-        )
-        for at in (every[i] for i in shown)
+def _distances(number: int, root: Root) -> Block:
+    shown = some_of(len(root.formulas), _MOST_COLUMNS)
+    legend = [
+        "The root's r gives n1 and n2, and they give f. Then n1 rho1, rho and n2 rho2 are each "
+        "a f(X) + b f(Y) + c f(Z), with the a, b, c of their own times.",
+        "The position from the Sun is x = rho lambda - X, y = rho mu - Y, z = rho nu - Z. "
+        "r1, r and r2 are the lengths of the three.",
     ]
-    labels = "tau|n1 of the times|n2 of the times|n1|n2|P|Q|f(X)|f(Y)|f(Z)|rho1|rho|rho2|r1|r|r2"
-    yield from _lines(labels, zip(*columns, strict=True))
-
-
-def _elements(number: int, orbit: imnadze.Integrals) -> Iterator[str]:
-    yield f"\nRoot {number}: the elements, from the integrals in spherical coordinates"
-    yield from _lines("x|y|z", orbit.positions_au.T)
-    yield _angles("c4, i", orbit.c4_deg, orbit.i_deg)
-    yield _angles("lambda", *orbit.lambda_deg % 360)
-    yield _angles("phi", *orbit.phi_deg % 360)
-    yield _line("c2, c1", (orbit.c2, orbit.c1))
-    yield _line("check: c1/c2, cos i", (orbit.c1 / orbit.c2, np.cos(np.radians(orbit.i_deg))))
-    yield _line("p, e, a", (orbit.p_au, orbit.e, orbit.a_au))
-    yield _angles("c5", orbit.c5_deg)
-    yield _angles("v", *orbit.true_anomaly_deg)
-    yield _angles("E", *orbit.eccentric_anomaly_deg)
-    yield _line("M, degrees", orbit.mean_anomaly_deg)
-    yield _line("n and its check", (orbit.n_deg_per_day, orbit.n_check_deg_per_day))
-    yield _line("T, JD", [f"{orbit.tp:.5f}"])
-    yield f"\nRoot {number}: the representation of the observations, and the ecliptic"
-    yield _angles("RA, in degrees", *orbit.ra_deg)
-    yield _angles("Dec", *orbit.dec_deg)
-    yield _line("O - C in RA, arcsec", (f"{x:z.2f}" for x in orbit.residual_ra_arcsec))
-    yield _line("O - C in Dec, arcsec", (f"{x:z.2f}" for x in orbit.residual_dec_arcsec))
-    ecliptic = orbit.ecliptic_i_deg, orbit.ecliptic_node_deg, orbit.ecliptic_peri_deg
-    yield _angles("i, node, perihelion", *ecliptic)
+    if len(shown) > 1:
+        legend.append(
+            f"A later approximation takes {LIGHT_TIME:.7f} rho days of light time from each time, "
+            "for a new tau, n1o and n2o. Its formula gives ratios N1, N2 from the last positions. "
+            "d1 = (N1 - n1o) r^3 and d2 = (N2 - n2o) r^3 give new P and Q, and so a new root."
+        )
+    formulas = [_FORMULAS[root.formulas[k]] for k in shown]
+    legend += dict.fromkeys(sentence for formula in formulas for sentence in formula[1:])
+    # Each line stands where the approximations that have it put it: before N1, or with all.
+    symbols = dict.fromkeys(name for numbers in root.numbers[::-1] for name in numbers)
+    own = [name for name in symbols if name.startswith("B")]
+    order = ["tau", "n1o", "n2o", *own, *symbols]
+    cells = {name: [root.numbers[k].get(name, np.nan) for k in shown] for name in order}
+    lines = [Line("ratios", [formula[0] for formula in formulas]), *lines_of(cells)]
+    end = f"After {len(root.formulas)} approximations, {_ENDINGS.get(root.ending)}."
+    headings = [str(k + 1) for k in shown]
+    title = f"Root {number}: the distances, by approximation"
+    return Block(title, legend, lines, headings, [end] * bool(root.ending))

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.constants import DAY_S
 from .._base.text import printable
 from ..sky import format_date, tdb_to_utc
-from .steps import sexagesimal
+from .working import sexagesimal
 
 if TYPE_CHECKING:
     from ..fitting._three.findings import Candidate, Findings

@@ -24,6 +24,7 @@ _COMMANDS = {
     "fit": "fit an orbit to each object in files of astrometry",
     "ephem": "predict positions and their errors, from astrometry or an orbit",
     "gauss": "list every orbit through three sightings",
+    "roots": "count and refine the roots of Lagrange's equations",
     "convert": "write observations or orbits in another format",
     "table": "print a table of the classical methods",
     "reproduce": "compare the source texts' printed numbers with computed ones",
@@ -104,7 +105,10 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     for name in [chosen] if chosen in _COMMANDS else _COMMANDS:
         summary = _COMMANDS[name]
         command = commands.add_parser(
-            name, help=summary, description=f"{summary.capitalize()}.", formatter_class=layout
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            formatter_class=layout,
         )
         if name == chosen:
             module = import_module(f"._{name}", __name__)

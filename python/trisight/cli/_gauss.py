@@ -5,19 +5,19 @@ from __future__ import annotations
 import argparse
 import math
 
-from .._base.files import check_output
+from .._base.endings import format_for
+from .._base.files import check_output, replacing
 from .._report import three
-from .._report.steps import steps_lines
+from .._report.working import Block, as_text
 from ..errors import FitError, InputError
-from ..fitting._three.findings import examine
-from ..fitting._three.steps import steps
+from ..fitting._three.findings import Findings, examine
 from ..fitting._three.track import read_track
 from ..triplets import METHODS
-from ._streams import show
 
 EXAMPLES = """  trisight gauss 2024YR4.obs
   trisight gauss 2024YR4.obs --pick 1,20,45 --plot roots.png
-  trisight gauss examples/1930.csv --method imnadze --steps"""
+  trisight gauss examples/1930.csv --method gauss --steps
+  trisight gauss 2024YR4.obs -o first.json"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,21 +35,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--method", choices=METHODS, default="exact", help="default: exact")
     parser.add_argument("--steps", action="store_true", help="print the classical working")
+    parser.add_argument(
+        "--format",
+        choices=("text", "json"),
+        help="JSON is an orbit file, which ephem reads (default: from OUT's ending, else text)",
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", default="-", help="the file to write (default: print)"
+    )
     parser.add_argument("--plot", metavar="PNG", help="draw the equation and the orbits")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_output(arguments.plot, [arguments.file])
+    format = format_for(arguments.output, arguments.format, {".json": "json"}, "text")
+    for target in (arguments.output, arguments.plot):
+        check_output(target, [arguments.file])
     track = read_track(arguments.file, arguments.object, arguments.merge)
     findings = examine(track, arguments.method, arguments.pick)
     method, found, sightings = arguments.method, findings.found, track.take(findings.three)
-    lines = [*three.heading(findings)]
-    if arguments.steps:
-        try:
-            lines += steps_lines(steps(sightings, method, track.obliquity))
-        except InputError as error:
-            lines.append(f"\nThere is no classical working: {error}.")
-    show([*lines, *three.orbits(findings)])
+    blocks = _working(findings) if arguments.steps else []
+    with replacing(arguments.output, for_people=format == "text") as file:
+        if format == "json":
+            from .._report.three_json import three_json
+
+            file.write(three_json(findings, blocks))
+        else:
+            lines = *three.heading(findings), *as_text(blocks), *three.orbits(findings)
+            file.writelines(f"{line}\n" for line in lines)
     if arguments.plot is not None:
         from ..plots import three_sightings
 
@@ -65,3 +77,13 @@ def run(arguments: argparse.Namespace) -> int:
         cure = cure or "; try other sightings with --pick" * (findings.judges > 0)
         raise FitError(f"{track.name}: {found.reason[0]}{cure}")
     return 0
+
+
+def _working(findings: Findings) -> list[Block]:
+    from .._report.steps import step_blocks
+    from ..fitting._three.steps import steps
+
+    try:
+        return list(step_blocks(steps(findings)))
+    except InputError as error:
+        return [Block(f"There is no classical working: {error}.", [], [])]

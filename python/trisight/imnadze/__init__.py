@@ -4,7 +4,15 @@
 many. Arguments broadcast, and scalars give scalars.
 """
 
-from ._distances import Coefficients, Places, coefficients, make_alpha_beta_table, places
+from ._distances import (
+    Coefficients,
+    Places,
+    Route,
+    coefficients,
+    make_alpha_beta_table,
+    places,
+    second_route,
+)
 from ._integrals import Integrals, determine, from_distances
 from ._pseudo import Ephemeris, ephemeris, interpolated_pseudo_anomaly, make_pseudo_anomaly_table
 
@@ -13,6 +21,7 @@ __all__ = [
     "Ephemeris",
     "Integrals",
     "Places",
+    "Route",
     "coefficients",
     "determine",
     "ephemeris",
@@ -21,4 +30,5 @@ __all__ = [
     "make_alpha_beta_table",
     "make_pseudo_anomaly_table",
     "places",
+    "second_route",
 ]

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, floats, vectors
+from .._base.constants import GM_SUN
 from .._core import classical as _native
-from ..lagrange._rows import refuse, rowwise, scalars, three_vectors
+from ..lagrange._rows import constant, refuse, rowwise, scalars, sightings, three_vectors
 from ..lagrange._tables import Table, grid
+from ..lagrange._working import GM_UNIT, LIGHT_TIME
 
 
 class Coefficients(NamedTuple):
@@ -33,6 +35,20 @@ class Places(NamedTuple):
     """(..., 3) From the observer, au."""
     positions: Floats
     """(..., 3, 3) Heliocentric, au."""
+
+
+class Route(NamedTuple):
+    """An approximation by his second route, on which n2 = m + h n1 and rho = P + Q n1."""
+
+    m: Any
+    h: Any
+    P: Any
+    """His (19), au. This P and Q are not those of Lagrange's equations."""
+    Q: Any
+    ratios: Floats
+    """(..., 2) n1 and n2."""
+    distances: Floats
+    """(..., 3) From the observer, au; NaN if his equations (18) have no root."""
 
 
 def coefficients(n1: ArrayLike, *, threads: int | None = None) -> Coefficients:
@@ -69,3 +85,26 @@ def places(
         "ratios": vectors(ratios, "ratios", 2),
     }
     return Places(**rowwise(_native.places, columns, threads=threads))
+
+
+def second_route(
+    times: ArrayLike,
+    directions: ArrayLike,
+    observers: ArrayLike,
+    distances: ArrayLike | None = None,
+    *,
+    gm: float = GM_SUN,
+    light_time: float = LIGHT_TIME,
+    threads: int | None = None,
+) -> Route:
+    """One approximation with n1 as the only unknown, for triplets as `from_distances` takes them.
+
+    Without `distances` it is the first, by his (17) to (20), at the farthest root. With those of an
+    approximation it is the next, by (4) and (6), at the nearest root to them. Repeated, it settles
+    on the distances of `determine`.
+    """
+    before = vectors(np.zeros(3) if distances is None else distances, "distances", 3, "au")
+    columns = sightings(times, directions, observers) | {"distances": before}
+    constants = constant(gm, "gm", GM_UNIT), constant(light_time, "light_time", "d / au", 0)
+    first = distances is None
+    return Route(**rowwise(_native.second_route, columns, first, *constants, threads=threads))

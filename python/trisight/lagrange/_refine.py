@@ -1,4 +1,4 @@
-"""The texts' starting values, and their four ways of improving a root."""
+"""The texts' starting values, and their five ways of improving a root."""
 
 from __future__ import annotations
 
@@ -22,7 +22,9 @@ _METHODS = {
     "newton-rho": ("rho", "au", "table-x"),
     "iteration": ("rho", "au", "table-x"),
     "gauss": ("z", "rad", "P"),
+    "interpolation": ("r", "au", "table-i"),
 }
+_RULES = np.array(_native.RULES)
 _MOST_STEPS = 1000
 
 
@@ -37,9 +39,7 @@ class Start(NamedTuple):
     """The angle at the object between the Sun and the observer, radians."""
 
 
-class Iterates(NamedTuple):
-    """The working. The last axis runs from the starting value on, and is padded with NaN."""
-
+class _Numbers(NamedTuple):
     unknown: Floats
     """r, rho or z, according to the method."""
     rho: Floats
@@ -48,6 +48,17 @@ class Iterates(NamedTuple):
     """U(r), f(rho) = rho - P + Q/r³, or sin(z - q) - m sin⁴ z."""
     slope: Floats
     """The residual's derivative."""
+
+
+class Iterates(_Numbers):
+    """The working. The last axis runs from the starting value on, and is padded with NaN.
+
+    It unpacks as its five arrays of numbers.
+    """
+
+    rule: Any = None
+    """What made each value: "start", "newton", "iteration", "gauss" or "interpolation", whose
+    second value is a "trial". It is padded with ""."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +72,7 @@ class Refinement:
     steps: Any
     """How many steps were taken."""
     _all: dict[str, Floats] = field(repr=False)
+    _rules: Any = field(default=0, repr=False)
 
     @cached_property
     def iterates(self) -> Iterates:
@@ -70,7 +82,10 @@ class Refinement:
         padded = {name: np.full(taken.shape, np.nan) for name in self._all}
         for name, values in self._all.items():
             padded[name][taken] = values
-        return Iterates(**padded)
+        iterates = Iterates(**padded)
+        iterates.rule = np.zeros(taken.shape, _RULES.dtype)
+        iterates.rule[taken] = _RULES[self._rules]
+        return iterates
 
 
 def starting_values(
@@ -93,6 +108,7 @@ def refine(
     method: str = "newton-r",
     start: ArrayLike | str | None = None,
     *,
+    second: ArrayLike | None = None,
     most_steps: int = 100,
     threads: int | None = None,
 ) -> Refinement:
@@ -102,22 +118,29 @@ def refine(
         method: "newton-r" is Newton's formula on U(r), with linear interpolation where U′ is so
             small that the step would exceed r/2. "newton-rho" is Newton's formula on rho.
             "iteration" repeats rho = P - Q/r³. "gauss" repeats sin(z″ - q) = m sin⁴ z′.
-        start: The first value of the method's unknown (r, rho, rho or z), or a source of
-            `starting_values`. By default it is the text's own: Table I, Table X, Table X and
+            "interpolation" is Purtskhvanidze's r₃ = r₂ - U₂ (r₂ - r₁) / (U₂ - U₁), repeated from
+            the last two values; it needs no U′.
+        start: The first value of the method's unknown (r, rho or z), or a source of
+            `starting_values`. By default it is the text's own: Table I for r, Table X for rho and
             z = q, with rho = P where a table does not reach.
+        second: r₂ for "interpolation", which counts as a step. By default it lies just beyond the
+            change of sign of U that is nearest to the start.
         most_steps: When to give up. The two iterations cannot reach every root.
     """
     if not hasattr(most_steps, "__index__") or not 0 <= most_steps <= _MOST_STEPS:
         raise InputError(f"most_steps must be from 0 to {_MOST_STEPS}, not {most_steps!r}")
     columns = equations(P, Q, R, cos_psi)
     first = _first_value(columns, chosen("method", method, _METHODS), start, threads)
-    shape, flat = spread(columns | scalars(start=first))
+    if second is not None and method != "interpolation":
+        raise InputError('second is only for the method "interpolation"')
+    other = floats(np.nan if second is None else second, "second", "au")
+    shape, flat = spread(columns | scalars(start=first, second=other))
     found = _native.refine_roots(flat, method, most_steps, checked_threads(threads))
     settled, steps, iterates = found["converged"], found["steps"], found["iterates"]
     last = np.cumsum(steps + 1) - 1
     ends = (np.where(settled, iterates[name][last], np.nan) for name in ("rho", "r"))
     rho, r, converged, steps = (one.reshape(shape)[()] for one in (*ends, settled, steps))
-    return Refinement(rho, r, converged, steps, iterates)
+    return Refinement(rho, r, converged, steps, iterates, found["rules"])
 
 
 def gauss_equation(

@@ -26,6 +26,10 @@ class Equations(NamedTuple):
     R: float
     cos_psi: float
 
+    def _legs(self) -> tuple[float, float]:
+        """C = R cos psi and S = R sin psi."""
+        return self.R * self.cos_psi, self.R * ((1 - self.cos_psi) * (1 + self.cos_psi)) ** 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Approximation:
@@ -86,13 +90,34 @@ def triangle_ratios(
     `formula` is "lagrange" (the series cut after 1/r³), "gibbs", "imnadze-first" (his formula 15),
     "imnadze" (his 4 and 5) or "exact" (from the ratios of sector to triangle, under half a turn).
     """
-    columns = {
-        "times": three_times(times),
-        "positions": three_vectors(positions, "positions", "au"),
-    }
+    columns = _places(times, positions)
     options = chosen("formula", formula, _FORMULAS), constant(gm, "gm", GM_UNIT)
     ratios: Floats = rowwise(_native.triangle_ratios, columns, *options, threads=threads)["ratios"]
     return ratios
+
+
+def sector_ratios(
+    times: ArrayLike, positions: ArrayLike, *, gm: float = GM_SUN, threads: int | None = None
+) -> Floats:
+    """Gauss's ratios (..., 3) of sector to triangle: η1 from t to t2, η2 from t1 to t, η for both.
+
+    The arguments are those of `triangle_ratios`, whose "exact" n1 is n1° η/η1.
+    """
+    columns, gm = _places(times, positions), constant(gm, "gm", GM_UNIT)
+    eta: Floats = rowwise(_native.sector_ratios, columns, gm, threads=threads)["eta"]
+    return eta
+
+
+def gibbs_error(
+    times: ArrayLike, positions: ArrayLike, *, gm: float = GM_SUN, threads: int | None = None
+) -> Floats:
+    """What must be added (..., 2) to Gibbs's n1 and n2, to the fourth order: Subbotin's (7.4).
+
+    The arguments are those of `triangle_ratios`. The two cancel, and vanish for equal intervals.
+    """
+    columns, gm = _places(times, positions), constant(gm, "gm", GM_UNIT)
+    error: Floats = rowwise(_native.gibbs_error, columns, gm, threads=threads)["error"]
+    return error
 
 
 def gibbs_coefficients(
@@ -129,6 +154,10 @@ def working(
     )
     first, courses = Equations(*found["equations"]), tuple(map(_course, found["courses"]))
     return Working(found["determinant"], found["coefficients"], first, courses)
+
+
+def _places(times: ArrayLike, positions: ArrayLike) -> dict[str, Floats]:
+    return {"times": three_times(times), "positions": three_vectors(positions, "positions", "au")}
 
 
 def _course(columns: dict[str, Any]) -> Course:

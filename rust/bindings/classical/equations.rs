@@ -1,11 +1,12 @@
 //! Counting and refining the roots of Lagrange's equations.
 
 use pyo3::prelude::*;
+use strum::VariantNames;
 
 use super::rowwise::{Named, each_row, rowwise, split};
 use crate::bindings::columns::{Columns, named};
 use crate::classical::count::{self, Branch, Count, u_and_slope};
-use crate::classical::refine::{self, Refinement};
+use crate::classical::refine::{self, Refinement, Rule};
 use crate::lagrange::Equations;
 use crate::threads::Threads;
 
@@ -22,11 +23,13 @@ const BRANCHES: [(&str, Option<Branch>); 8] = [
     ("", None),
 ];
 
-const REFINEMENTS: [(&str, Refinement); 4] = [
-    ("newton-r", Refinement::NewtonOnR),
-    ("newton-rho", Refinement::NewtonOnRho),
-    ("iteration", Refinement::Iteration),
-    ("gauss", Refinement::GaussEquation),
+/// Linear interpolation is the one that takes two values.
+const REFINEMENTS: [(&str, Option<Refinement>); 5] = [
+    ("newton-r", Some(Refinement::NewtonOnR)),
+    ("newton-rho", Some(Refinement::NewtonOnRho)),
+    ("iteration", Some(Refinement::Iteration)),
+    ("gauss", Some(Refinement::GaussEquation)),
+    ("interpolation", None),
 ];
 
 fn equations(row: &[f64]) -> Equations {
@@ -81,7 +84,8 @@ fn beside_observer(input: Columns<'_>, threads: Threads) -> Named<'_> {
     rowwise(&input, "P Q R cos_psi -> r rho z", threads, work)
 }
 
-/// Each row's number of `steps` and whether it `converged`; then all rows' `iterates`.
+/// Each row's number of `steps` and whether it `converged`; then all rows' `iterates`, with the
+/// place of each one's rule in `RULES`. `second` is NaN unless it is given.
 #[pyfunction]
 fn refine_roots<'py>(
     input: Columns<'py>,
@@ -90,19 +94,25 @@ fn refine_roots<'py>(
     threads: Threads,
 ) -> Named<'py> {
     let method = named("method", REFINEMENTS, method)?;
-    let refine = |row: &[f64; 5]| method.refine(&equations(row), row[4], most_steps);
-    let rows = &each_row(&input, "P Q R cos_psi start", threads, refine)?;
-    let iterates = rows.iter().flat_map(|one| &one.iterates);
-    let iterates =
-        Vec::from_iter(iterates.map(|at| [at.unknown, at.rho, at.r, at.residual, at.slope]));
-    let iterates = split(input.py(), "unknown rho r residual slope", &iterates)?;
+    let refine = |row: &[f64; 6]| match method {
+        Some(method) => method.refine(&equations(row), row[4], most_steps),
+        None => {
+            let second = Some(row[5]).filter(|r| !r.is_nan());
+            refine::interpolate(&equations(row), row[4], second, most_steps)
+        }
+    };
+    let rows = &each_row(&input, "P Q R cos_psi start second", threads, refine)?;
+    let all = || rows.iter().flat_map(|one| &one.iterates);
+    let numbers = Vec::from_iter(all().map(|at| [at.unknown, at.rho, at.r, at.residual, at.slope]));
+    let iterates = split(input.py(), "unknown rho r residual slope", &numbers)?;
     Columns::new(input.py())
         .column("steps", rows, |one| one.iterates.len() as i64 - 1)?
         .column("converged", rows, |one| one.converged)?
+        .shaped("rules", all().map(|at| at.rule as u8).collect(), &[])?
         .set("iterates", iterates)
 }
 
 exports! {
     count_roots, u_function, gauss_equation, at_distance, at_squared_radius, beside_observer,
-    refine_roots; ; BRANCHES = BRANCHES.map(|known| known.0)
+    refine_roots; ; BRANCHES = BRANCHES.map(|known| known.0), RULES = Rule::VARIANTS
 }

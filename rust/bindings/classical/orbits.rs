@@ -58,6 +58,21 @@ fn coefficients(e: &Equations) -> [f64; 4] {
     [e.p, e.q, e.r, e.cos_psi]
 }
 
+/// The column that `work` gives for each row's three times and three positions.
+fn of_places<'py, const N: usize>(
+    input: &Columns<'py>,
+    gives: &str,
+    gm: f64,
+    threads: Threads,
+    work: impl Fn(&Intervals, &[Vec3; 3]) -> [f64; N] + Sync,
+) -> Named<'py> {
+    let layout = format!("times[3] positions[3,3] -> {gives}");
+    rowwise(input, &layout, threads, |row: &[f64; 12]| {
+        let intervals = Intervals::new([row[1] - row[0], row[2] - row[1]], gm);
+        work(&intervals, &three_vectors(&row[3..]))
+    })
+}
+
 #[pyfunction]
 fn triangle_ratios<'py>(
     input: Columns<'py>,
@@ -66,10 +81,20 @@ fn triangle_ratios<'py>(
     threads: Threads,
 ) -> Named<'py> {
     let formula = named("formula", FORMULAS, formula)?;
-    let layout = "times[3] positions[3,3] -> ratios[2]";
-    rowwise(&input, layout, threads, |row: &[f64; 12]| {
-        let intervals = Intervals::new([row[1] - row[0], row[2] - row[1]], gm);
-        intervals.ratios(formula, &three_vectors(&row[3..]))
+    of_places(&input, "ratios[2]", gm, threads, |intervals, positions| {
+        intervals.ratios(formula, positions)
+    })
+}
+
+#[pyfunction]
+fn sector_ratios(input: Columns<'_>, gm: f64, threads: Threads) -> Named<'_> {
+    of_places(&input, "eta[3]", gm, threads, Intervals::sector_ratios)
+}
+
+#[pyfunction]
+fn gibbs_error(input: Columns<'_>, gm: f64, threads: Threads) -> Named<'_> {
+    of_places(&input, "error[2]", gm, threads, |intervals, positions| {
+        intervals.gibbs_error(positions.map(|r| r.norm()))
     })
 }
 
@@ -87,6 +112,27 @@ fn places(input: Columns<'_>, threads: Threads) -> Named<'_> {
         let places = Sightings::new(&triplet(row), 0.0, 0.0).places([row[21], row[22]]);
         let positions = nine_numbers(&places.positions);
         joined(&[places.f.as_slice(), &places.distances, &positions])
+    })
+}
+
+/// The approximation after the `distances`, unless it is the `first`.
+#[pyfunction]
+fn second_route(
+    input: Columns<'_>,
+    first: bool,
+    gm: f64,
+    light_time: f64,
+    threads: Threads,
+) -> Named<'_> {
+    let layout = format!("{SIGHTINGS} distances[3] -> m h P Q ratios[2] distances[3]");
+    rowwise::<24, 9>(&input, &layout, threads, |row| {
+        let before = (!first).then(|| from_fn(|i| row[21 + i]));
+        let it = Sightings::new(&triplet(row), gm, light_time).second_route(before);
+        joined(&[
+            &[it.m, it.h, it.p, it.q],
+            &it.places.ratios,
+            &it.places.distances,
+        ])
     })
 }
 
@@ -184,4 +230,7 @@ fn working<'py>(
     triplets.iter().map(fields).collect()
 }
 
-exports! { triangle_ratios, gibbs_coefficients, places, integrals, working }
+exports! {
+    triangle_ratios, sector_ratios, gibbs_coefficients, gibbs_error, places, second_route, integrals,
+    working
+}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import warnings
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import erfa
 import numpy as np
@@ -41,6 +41,8 @@ class Track:
     equinox: str = "J2000"
     #: Of the ecliptic of that equinox, radians.
     obliquity: float = OBLIQUITY
+    #: The axes of that equinox, as rows of ICRF components.
+    axes: Floats = field(default_factory=lambda: np.eye(3))
 
     def usable(self) -> np.ndarray:
         """The rows that can be used, in order of time."""

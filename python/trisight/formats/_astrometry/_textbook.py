@@ -13,7 +13,7 @@ import numpy as np
 from ..._base.arrays import Floats
 from ..._base.constants import OBLIQUITY
 from ...errors import InputError
-from ...sky import parse_date, utc_to_tdb
+from ...sky import Frame, parse_date, utc_to_tdb
 from ._spellings import sexagesimal
 
 _COLUMNS = ("time", "ra_deg", "dec_deg", "sun_x", "sun_y", "sun_z")
@@ -29,6 +29,8 @@ class Textbook(NamedTuple):
     equinox: str
     #: Of the ecliptic of that equinox, radians.
     obliquity: float
+    #: The axes of that equinox, as rows of ICRF components.
+    axes: Floats
 
 
 def is_textbook(text: str) -> bool:
@@ -72,11 +74,12 @@ def _row(cells: dict[str, str]) -> list[float]:
     return row
 
 
-def _equinox(text: str, name: str) -> tuple[str, float]:
+def _equinox(text: str, name: str) -> tuple[str, float, Floats]:
     stated = re.search(r'(?im)^[ "]*#[ \t]*equinox[ \t]*[:=][ \t]*([^\s,;"]*)', text)
     if stated is None or re.fullmatch(r"(?i)j?2000(\.0*)?", stated[1]):
-        return "J2000", OBLIQUITY
+        return "J2000", OBLIQUITY, np.eye(3)
     year = re.fullmatch(r"(?i)[bj]?([12]\d{3}(\.\d*)?)", stated[1])
     if year is None:
         raise InputError(f"{name}: the equinox is {stated[1][:40]!r}; give a year, such as 1950.0")
-    return stated[1], float(erfa.obl80(*erfa.epb2jd(float(year[1]))))
+    date = erfa.epb2jd(float(year[1]))
+    return stated[1], float(erfa.obl80(*date)), Frame.mean_equator(sum(date)).matrix

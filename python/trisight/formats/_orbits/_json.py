@@ -31,10 +31,11 @@ _dumps = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 def encode(items: Sequence[Fit | Orbit]) -> list[str]:
     """Each item as one line of strict JSON, in ASCII."""
-    return [_dumps(_entry(summary)) for summary in summaries(items)]
+    return [_dumps(entry_of(summary)) for summary in summaries(items)]
 
 
-def _entry(summary: Summary) -> dict[str, Any]:
+def entry_of(summary: Summary) -> dict[str, Any]:
+    """One object's entry."""
     motion, rest, latest = _described(summary.orbit)
     others = [(orbit.model, _described(orbit)) for orbit in summary.alternatives]
     return {
