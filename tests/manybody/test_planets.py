@@ -10,8 +10,8 @@ from scipy.integrate import solve_ivp
 
 from support.strict import assert_close
 from trisight import InputError, twobody
-from trisight.papers._trubnikov_voronov import rows
-from trisight.theory import planets
+from trisight.papers._trubnikov_voronov import _MERCURY, _OTHERS, rows
+from trisight.theory import manybody, planets
 from trisight.theory.manybody import ResonanceError
 
 START = 2443160.5
@@ -23,10 +23,10 @@ def column(words, name="computed"):
 
 
 def test_no_row_differs_and_the_misprints_are_the_known_ones():
-    assert len({row.item for row in ROWS}) == 1 + 81 + 9 + 11 + 9
+    assert len({row.item for row in ROWS}) == 1 + 2 * 45 + 2 * 36 + 81 + 9 + 18 + 11 + 9
     assert [row.item for row in ROWS if row.verdict == "differs"] == []
     assert list(column("Table 8.1", "verdict")) == ["agrees"] * 11
-    assert list(np.flatnonzero(column("Table 8.2", "verdict") == "misprint")) == [3, 5, 6, 7, 8]
+    assert list(np.flatnonzero(column("Table 8.2", "verdict") == "agrees")) == [2, 4]
     assert (column("matrix", "verdict") == "misprint").sum() == 9
 
 
@@ -74,6 +74,66 @@ def test_the_listings_four_slips_explain_the_misprints_that_are_laid_to_them():
     assert_close(column("matrix"), meant, rtol=1e-11)
     missed = abs(typed - column("matrix", "printed")) > column("matrix", "tolerance")
     assert list(missed) == ["with or without" in note for note in column("matrix", "note")]
+
+
+def amplitudes(order):
+    """Those of x3(t) in mpmath, with the frequencies' eigenvectors taken in this `order`."""
+    values, vectors = mp.eig(mp.matrix(listing({}).reshape(9, 9).tolist()))
+    ranked = sorted(range(9), key=lambda k: values[k].real)
+    shapes = mp.matrix([[vectors[j, ranked[k]].real for k in order] for j in range(9)])
+    ends = [
+        mp.lu_solve(shapes, [r * mp.cos(mp.radians(b)) * mp.cos(mp.radians(l)), *others])
+        for (r, b, l), others in zip(_MERCURY.tolist(), _OTHERS, strict=True)
+    ]
+    terms = []
+    for k in range(9):
+        phases = [mp.sqrt(-values[ranked[k]].real) * 86400 * day for day in (160.5, 280.5)]
+        turns = mp.matrix([[mp.cos(phase), mp.sin(phase)] for phase in phases])
+        terms += [float(shapes[2, k] * x) for x in mp.lu_solve(turns, [end[k] for end in ends])]
+    return np.array(terms)
+
+
+def test_the_amplitudes_are_mpmaths_and_two_exchanged_eigenvectors_give_the_print():
+    with mp.workdps(30):
+        assert_close(column("x3(t)"), amplitudes(range(9)), rtol=1e-7)
+        exchanged = amplitudes([0, 1, 2, 3, 4, 5, 7, 6, 8])
+    assert_close(column("x3(t)")[0], -8.437e-8, rtol=1e-4)
+    assert_close(exchanged[2:], column("x3(t)", "printed")[2:], rtol=5e-3)
+    assert list(np.flatnonzero(column("x3(t)", "verdict") != "agrees")) == [0, 1, 12, 13, 14, 15]
+
+
+def test_the_tables_of_pairs_are_wrong_only_at_the_slips_and_in_three_cells():
+    wrong = [row.item.split(": ")[1] for row in ROWS if "pairs, cm" in row.item and row.slip]
+    slipped = [
+        f"{x} of {pair}" for x in ("r_max", "e", "a") for pair in ("7-2", "9-2", "8-5", "9-5")
+    ]
+    assert sorted(wrong) == sorted([*slipped, "r_min of 3-1", "r_min of 6-5", "e of 9-3"])
+
+
+def test_one_day_steps_keep_jupiter_300_times_nearer_de440_than_two_bodies_do():
+    start, truth = planets.states([START, START + 365.25])
+    conic = twobody.propagate(start[4], 365.25, planets.system().gm[[0, 5]].sum())
+    errors = [
+        np.linalg.norm((planets.stepwise(START, START + 365.25, step) - truth)[:, :3], axis=1)
+        for step in (1.0, 2.0)
+    ]
+    assert errors[0][4] < 1e-7 and np.linalg.norm((conic - truth[4])[:3]) > 3e-5
+    assert_close((errors[1] / errors[0])[:5], 4, rtol=0.08)
+
+
+def test_the_measured_bounds_hold_on_every_date_and_are_nearly_reached():
+    dates = np.random.default_rng(3).uniform(2287185, 2688976, 20_000)
+    positions, bounds = planets.states(dates)[..., :3], planets.bounds()
+    assert planets.system(bounds=bounds).within_bounds(positions, relative=True).all()
+    assert planets.system().within_bounds(positions, relative=True).all(axis=(1, 2)).mean() < 0.02
+    assert_close(manybody.distance_bounds(np.insert(positions, 0, 0, axis=1)), bounds, rtol=0.05)
+
+
+@pytest.mark.parametrize("days", [0, 3, -45, 400])
+def test_the_bounds_of_a_span_hold_between_their_samples(days):
+    positions = planets.states(START + np.linspace(0, days, 2000))[..., :3]
+    system = planets.system(bounds=planets.bounds(START, START + days))
+    assert system.within_bounds(positions, relative=True).all()
 
 
 def test_todays_masses_are_those_written_in_de440():

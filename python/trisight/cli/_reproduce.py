@@ -4,18 +4,26 @@ from __future__ import annotations
 
 import argparse
 import json
-import math
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from itertools import groupby
 
-from ..papers import SOURCES, Row, reproduce
+from .._report.page import Table
+from .._report.working import plain
+from ..papers import SOURCES, Row, Summary, reproduce, summarise
 from ._streams import show
 
-EXAMPLES = """  trisight reproduce
+EXAMPLES = """  trisight reproduce --summary
   trisight reproduce imnadze
   trisight reproduce purtskhvanidze --format json"""
+
+_HEADINGS = "source", "numbers", "agree", "misprint", "scan", "either", "differ", "from print"
+_LEGEND = """
+misprint    the text itself is wrong, and the computed value meets an independent one
+scan        likewise, but the fault is of a kind that the scan makes
+either      likewise, and the scan alone cannot show whose the fault is
+from print  computed from the text's own intermediate values, not from its data: marked *"""
+_SLIPS = {"print": "misprint", "scan": "scan", "either": "either"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,36 +34,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SOURCE",
         help=f"{', '.join(SOURCES)} (default: all)",
     )
+    parser.add_argument("--summary", action="store_true", help="only the counts for each source")
     parser.add_argument("--format", choices=("text", "json"), default="text")
 
 
 def run(arguments: argparse.Namespace) -> int:
     rows = reproduce(arguments.source)
+    summaries = summarise(rows)
     if arguments.format == "json":
-        show(["[", ",\n".join(json.dumps(_strict(row)) for row in rows), "]"])
+        entries = map(asdict, summaries) if arguments.summary else map(asdict, rows)
+        show(["[", ",\n".join(json.dumps(plain(entry)) for entry in entries), "]"])
     else:
-        sources = {source: list(part) for source, part in groupby(rows, lambda row: row.source)}
-        show(line for source, part in sources.items() for line in _lines(source, part))
-        show(f"{source}: {_tally(part)}" for source, part in sources.items())
-    return int(any(row.verdict == "differs" for row in rows))
+        show(
+            [*_summary(summaries, rows), *(() if arguments.summary else _details(summaries, rows))]
+        )
+    return int(any(summary.differ for summary in summaries))
 
 
-def _strict(row: Row) -> dict[str, object]:
-    return {
-        name: None if isinstance(value, float) and not math.isfinite(value) else value
-        for name, value in asdict(row).items()
-    }
+def _summary(summaries: list[Summary], rows: list[Row]) -> Iterator[str]:
+    columns = [list(map(str, column)) for column in zip(*map(astuple, summaries), strict=True)]
+    yield from Table(columns, "<" + ">" * 7, [_HEADINGS]).lines()
+    yield _LEGEND
+    if differing := [row for row in rows if row.verdict == "differs"]:
+        yield from _table("These differ", differing)
 
 
-def _lines(source: str, rows: list[Row]) -> Iterator[str]:
-    yield (f"{source}\n{'printed':>16} {'computed':>16} {'tolerance':>9}  {'verdict':8}  item")
+def _details(summaries: list[Summary], rows: list[Row]) -> Iterator[str]:
+    for source, part in groupby(rows, lambda row: row.source):
+        yield from _table(source, list(part))
+    yield ""
+    for one in summaries:
+        wrong = one.numbers - one.agree - one.differ
+        counts = f"{one.agree} agree, {wrong} are misprinted, {one.differ} differ"
+        yield f"{one.source}: {one.numbers} numbers: {counts}"
+
+
+def _table(title: str, rows: list[Row]) -> Iterator[str]:
+    yield f"\n{title}\n{'printed':>16} {'computed':>16} {'tolerance':>9}  {'verdict':8}    item"
     for row in rows:
         numbers = f"{row.printed:16.10g} {row.computed:16.10g} {row.tolerance:9.2g}"
-        yield (f"{numbers}  {row.verdict:8}  {row.item}" + f" ({row.note})" * bool(row.note))
-    yield ""
-
-
-def _tally(rows: list[Row]) -> str:
-    counts = Counter(row.verdict for row in rows)
-    agree, misprinted, differ = counts["agrees"], counts["misprint"], counts["differs"]
-    return f"{len(rows)} numbers: {agree} agree, {misprinted} are misprinted, {differ} differ"
+        verdict = f"{_SLIPS.get(row.slip, row.verdict):8}  {' *'[row.from_printed]}"
+        yield f"{numbers}  {verdict} {row.item}" + f" ({row.note})" * bool(row.note)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from importlib import import_module
 
 from ..errors import InputError
-from ._row import Row
+from ._row import Row, Summary, summarise
 
-__all__ = ["SOURCES", "Row", "reproduce"]
+__all__ = ["SOURCES", "Row", "Summary", "reproduce", "summarise"]
 
 _MODULES = {
     "purtskhvanidze": ("_purtskhvanidze",),

@@ -7,23 +7,22 @@ import numpy as np
 
 from .. import imnadze, lagrange
 from .._base.arrays import Floats
-from ..triplets import orbits_through
-from ..twobody import to_elements
 from ._imnadze_elements import element_rows
 from ._imnadze_example import DIRECTIONS, GM, LIGHT_TIME, OBSERVERS, TIMES
 from ._imnadze_table import table_rows
+from ._imnadze_whole import whole_rows
 from ._row import Row
-from ._sheet import Sheet
+from ._sheet import Errata, Sheet
 
 SOURCE = "imnadze"
 
 # His sums f are good to 1e-6, which the coefficients a, b, c magnify a hundredfold.
 _SUM, _DISTANCE = 1.5e-6, 8e-5
 _COSINE = "the direction cosines of the printed places give"
-_COEFFICIENT_ERRATA = {
-    "lambda at t": (0.9672128, f"{_COSINE} 0.9672128"),
-    "mu at t": (-0.2257835, f"it repeats the next column; {_COSINE} -0.2257835"),
-    "a1": (21.37964, "his check a1 lambda1 - a lambda + a2 lambda2 = 1 needs 21.3796"),
+_COEFFICIENT_ERRATA: Errata = {
+    "lambda at t": (0.9672128, f"{_COSINE} 0.9672128", "scan"),
+    "mu at t": (-0.2257835, f"it repeats the next column; {_COSINE} -0.2257835", "scan"),
+    "a1": (21.37964, "his check a1 lambda1 - a lambda + a2 lambda2 = 1 needs 21.3796", "either"),
 }
 
 
@@ -39,9 +38,10 @@ def rows() -> list[Row]:
         *_first_ratios(first),
         *_first_distances(first, times),
         *_second_ratios(following, times, ratios),
+        *_own_ratios(first, times),
         *_second_distances(second),
         *element_rows(SOURCE),
-        *_whole(second.distances),
+        *whole_rows(SOURCE, second.distances),
         *table_rows(SOURCE),
     ]
 
@@ -76,20 +76,21 @@ def _first_ratios(first: lagrange.Approximation) -> list[Row]:
         SOURCE,
         "1930, steps 3 and 4",
         {
-            "second u": (0.1195428, slip),
-            "second increment of n1": (0.0020808, "it follows from the second u"),
-            "Q times the second increment": (-0.135587, "it follows from the second u"),
-            "third u": (0.1231931, "it follows from the second u"),
+            "second u": (0.1195428, slip, "print"),
+            "second increment of n1": (0.0020808, "it follows from the second u", "print"),
+            "Q times the second increment": (-0.135587, "it follows from the second u", "print"),
+            "third u": (0.1231931, "it follows from the second u", "print"),
         },
     )
     (n1, n2), (P, Q, R, cos_psi) = first.time_ratios, first.equations
-    h, factor = (1 + n2) / (1 + n1), n1 * n2 * (1 + n1) * first.tau**2 / 6
+    route = imnadze.second_route(TIMES, DIRECTIONS, OBSERVERS, gm=GM, light_time=LIGHT_TIME)
+    factor = n1 * n2 * (1 + n1) * first.tau**2 / 6
     intervals = *np.diff(TIMES), TIMES[2] - TIMES[0]
     sheet.each("t - t1|t2 - t|t2 - t1", "10.05514|[2]0.94708|31.002[22]", intervals, 1e-9)
     sheet.each(
         "tau|m0|h|n1°|n2°|factor of u in (17)",
         "0.5333032|[-]0.2096648|0.790335[2]|[0.]6756639|[0.]3[2]43361|0.0174065",
-        (first.tau, (n2 - n1) / (1 + n1), h, n1, n2, factor),
+        (first.tau, route.m, route.h, n1, n2, factor),
         1e-7,
     )
     zero = imnadze.places(first.time_ratios, DIRECTIONS, OBSERVERS)
@@ -98,7 +99,7 @@ def _first_ratios(first: lagrange.Approximation) -> list[Row]:
     sheet.add("rho0", "1.167051", P, _DISTANCE)
     sheet.add("r0^2", "4.59615", steps.r[0] ** 2, 4 * _DISTANCE)
     sheet.add("R cos psi", "[0.]955434", R * cos_psi, 1e-6)
-    sheet.add("Q", "[-]65.15993", -Q / factor, 6e-4)
+    sheet.add("Q", "[-]65.15993", route.Q, 6e-4)
     u = lagrange.table_xi(steps.r[:3] ** 2)
     items = "first increment of n1|second increment of n1"
     sheet.each(items, "0.00176654|0.0020836", factor * u[:2], 3e-7)
@@ -108,7 +109,7 @@ def _first_ratios(first: lagrange.Approximation) -> list[Row]:
     sheet.each(
         "last increment of n1|last increment of n2|n1|n2",
         "0.0021611|0.0017079|[0.]6778250|[0.]3260440",
-        (*(first.ratios - first.time_ratios), *first.ratios),
+        (*(route.ratios - first.time_ratios), *route.ratios),
         3e-7,
     )
     return sheet.rows
@@ -118,7 +119,13 @@ def _first_distances(first: lagrange.Approximation, times: Floats) -> list[Row]:
     sheet = Sheet(
         SOURCE,
         "1930, step 5",
-        {"rho1": (1.002427, "his own x1 = rho1 lambda1 - X1 needs 1.002390, not 1.002690")},
+        {
+            "rho1": (
+                1.002427,
+                "his own x1 = rho1 lambda1 - X1 needs 1.002390, not 1.002690",
+                "either",
+            )
+        },
     )
     sheet.each("f(X)|f(Y)|f(Z)", "0.0269317|0.0033707|0.00146[2]5", first.f, _SUM)
     sheet.each("rho1|rho|rho2", "1.002690|1.026216|1.143729", first.distances, _DISTANCE)
@@ -140,7 +147,7 @@ def _second_ratios(second: lagrange.Approximation, times: Floats, ratios: Floats
     sheet = Sheet(
         SOURCE,
         "1930, step 6",
-        {"B1": (-0.0031325, "formula (26) with his own tau, n1° and n2° gives -0.0031325")},
+        {"B1": (-0.0031325, "formula (26) with his own tau, n1° and n2° gives -0.0031325", "scan")},
     )
     intervals = *np.diff(times), times[2] - times[0]
     sheet.each("t - t1|t2 - t|t2 - t1", "10.05500|[2]0.94640|31.00140", intervals, 5e-6)
@@ -151,6 +158,26 @@ def _second_ratios(second: lagrange.Approximation, times: Floats, ratios: Floats
         (second.tau, *second.time_ratios, *lagrange.gibbs_coefficients(times, gm=GM), *ratios),
         3e-7,
     )
+    return sheet.rows
+
+
+def _own_ratios(first: lagrange.Approximation, times: Floats) -> list[Row]:
+    """He works the example by (17) and by Gibbs. His own formulas must come as near as they can."""
+    sheet = Sheet(SOURCE, "1930, his own ratios")
+
+    def ratios(days: Floats, formula: str) -> Floats:
+        return lagrange.triangle_ratios(days, first.positions, formula, gm=GM)
+
+    sheet.each(
+        "increment of n1 by (15)|increment of n2 by (15)",
+        "0.0021611|0.0017079",
+        ratios(TIMES, "imnadze-first") - first.time_ratios,
+        8e-6,
+        "the print is from (17), which lacks the term in gamma, of 7e-6",
+    )
+    note = "the print is Gibbs's, whose error of the fourth and fifth orders is 3e-6"
+    printed = "[0.]6778[2]57|[0.]3260372"
+    sheet.each("n1 by (4)|n2 by (5)", printed, ratios(times, "imnadze"), 3.5e-6, note)
     return sheet.rows
 
 
@@ -174,27 +201,3 @@ def _positions(sheet: Sheet, positions: Floats, xyz: str, squares: str, radii: s
     sheet.each("x1|y1|z1|x|y|z|x2|y2|z2", xyz, positions.ravel(), _DISTANCE)
     sheet.each("r1^2|r^2|r2^2", squares, r**2, 4 * _DISTANCE)
     sheet.each("r1|r|r2", radii, r, _DISTANCE)
-
-
-def _whole(distances: Floats) -> list[Row]:
-    """His orbit beside those computed from the observations alone."""
-    sightings = TIMES, DIRECTIONS, OBSERVERS
-    exact = orbits_through(*sightings, gm=GM)
-    second = imnadze.from_distances(*sightings, distances, gm=GM, light_time=LIGHT_TIME)
-    rows = []
-    for title, rho, state in (
-        ("second approximation", distances, second.state),
-        ("exact orbit", exact.distances[-1], exact.state[-1]),
-    ):
-        sheet, orbit = Sheet(SOURCE, f"1930, {title}"), to_elements(state, 0.0, GM)
-        note = "he stops at the second approximation, which is good to 2e-4 au"
-        pole = np.cross(state[:3], state[3:])
-        i = np.degrees(np.arccos(pole[2] / np.linalg.norm(pole)))
-        sheet.each("rho1|rho|rho2", "1.0026816|1.0264768|1.1439604", rho, 2e-4, note)
-        sheet.each("a|p", "2.6993640|2.5114459", (orbit.a_au, float(pole @ pole) / GM), 2e-4, note)
-        sheet.add("e", "0.2638479", orbit.e, 5e-5, note)
-        sheet.add("i, degrees", "25 11 26.4", i, 1e-3, note)
-        n = np.degrees(np.sqrt(GM / orbit.a_au**3))
-        sheet.add("n, degrees a day", "0.2222352", n, 2e-5, note)
-        rows += sheet.rows
-    return rows

@@ -5,9 +5,10 @@ from __future__ import annotations
 import erfa
 import numpy as np
 
+from .. import kepler
 from .._base.arrays import Floats
 from ..imnadze import Integrals, from_distances
-from ._imnadze_example import DEC_DEG, DIRECTIONS, GM, OBSERVERS, RA_DEG
+from ._imnadze_example import DIRECTIONS, GM, OBSERVERS
 from ._row import Row
 from ._sheet import ARCSEC, Sheet, number
 
@@ -48,10 +49,19 @@ def _plane(source: str, orbit: Integrals) -> list[Row]:
         source,
         "1930, steps 8 and 9",
         {
-            "x1 z2 - z1 x2": (0.3472741, "his own epsilon cos c4 times 0.7603000 is 0.3472745"),
-            "tan lambda at t2": (0.0450361, "his own y2 / x2 is +0.0450363"),
-            "phi2 - phi, radians": (0.1406785, "his own 18 0 33.6 less 9 56 56.6 is 0.140678"),
+            "x1 z2 - z1 x2": (
+                0.3472741,
+                "his own epsilon cos c4 times 0.7603000 is 0.3472745",
+                "scan",
+            ),
+            "tan lambda at t2": (0.0450361, "his own y2 / x2 is +0.0450363", "scan"),
+            "phi2 - phi, radians": (
+                0.1406785,
+                "his own 18 0 33.6 less 9 56 56.6 is 0.140678",
+                "either",
+            ),
         },
+        from_printed=True,
     )
     x, y, z = np.cross(orbit.positions_au[0], orbit.positions_au[2])
     c4, i = np.radians([orbit.c4_deg, orbit.i_deg])
@@ -80,7 +90,14 @@ def _parameter(source: str, orbit: Integrals) -> list[Row]:
     sheet = Sheet(
         source,
         "1930, steps 10 and 11",
-        {"numerator of (1)": (0.0720183, "his own c2 times his denominator is 0.0720183")},
+        {
+            "numerator of (1)": (
+                0.0720183,
+                "his own c2 times his denominator is 0.0720183",
+                "either",
+            )
+        },
+        from_printed=True,
     )
     r, phi = np.linalg.norm(orbit.positions_au, axis=1), np.radians(orbit.phi_deg)
     n2, n1 = np.diff(_TIMES) / (_TIMES[2] - _TIMES[0])
@@ -111,7 +128,7 @@ def _parameter(source: str, orbit: Integrals) -> list[Row]:
 
 
 def _anomalies(source: str, orbit: Integrals) -> list[Row]:
-    sheet = Sheet(source, "1930, step 12")
+    sheet = Sheet(source, "1930, step 12", from_printed=True)
     sheet.each(
         "v1/2, degrees|v2/2, degrees|E1, degrees|E2, degrees|M1, degrees|M2, degrees",
         "6 23 7.8|12 22 37.1|9 45 49.4|19 0 54.4|7.2000123|14.0896146",
@@ -134,11 +151,20 @@ def _representation(source: str, orbit: Integrals) -> list[Row]:
         source,
         "1930, step 13",
         {
-            "M at t, degrees": (9.434589, "his own M1 + n (t - t1) is 9.434589"),
-            "r at t2": (2.026006, "a distance has no sign; step 7 has 2.0260063"),
-            "lambda at t1, degrees": (number("351 38 33.5"), "his lambda + c4 gives 351 38 33.5"),
-            "lambda at t2, degrees": (number("2 34 42.9"), "his lambda + c4 gives 2 34 42.9"),
+            "M at t, degrees": (9.434589, "his own M1 + n (t - t1) is 9.434589", "either"),
+            "r at t2": (2.026006, "a distance has no sign; step 7 has 2.0260063", "scan"),
+            "lambda at t1, degrees": (
+                number("351 38 33.5"),
+                "his lambda + c4 gives 351 38 33.5",
+                "either",
+            ),
+            "lambda at t2, degrees": (
+                number("2 34 42.9"),
+                "his lambda + c4 gives 2 34 42.9",
+                "either",
+            ),
         },
+        from_printed=True,
     )
     v, (longitudes, latitudes, r) = orbit.true_anomaly_deg, erfa.p2s(orbit.represented_au)
     for name, printed, values in (
@@ -147,6 +173,9 @@ def _representation(source: str, orbit: Integrals) -> list[Row]:
         ("v", "12 46 15.6|16 41 37.6|24 45 15.0", v),
     ):
         sheet.each(_three(name), printed, values, _PERIHELION)
+    solved = kepler.eccentric_anomaly(np.radians([7.2000140, 9.434589, 14.089616]), 0.2638479)
+    printed = "9 45 49.4|12 46 41.5|19 0 54.4"
+    sheet.each(_three("E from his M and e"), printed, np.degrees(solved), _ANGLE)
     cosines = orbit.e * np.cos(np.radians(v))
     sheet.each(_three("e cos v", ""), "0.2573206|0.2527275|0.2396042", cosines, _P)
     sheet.each(_three("r", ""), "1.997459|2.004782|-2.026006", r, 1e-6)
@@ -163,13 +192,10 @@ def _representation(source: str, orbit: Integrals) -> list[Row]:
 
 
 def _sky(sheet: Sheet, orbit: Integrals) -> None:
+    """His O - C are left out: they are the rounding of his arithmetic, and any zero meets them."""
     x, y, z = (orbit.represented_au - OBSERVERS).T
     sheet.each(_three("rho cos dec cos ra", ""), "0.9746113|0.9928206|1.1015405", x, 5e-6)
     sheet.each(_three("rho cos dec sin ra", ""), "[-0.]1966460|-[0.]2317571|-0.2916819", y, 5e-6)
     sheet.each(_three("rho sin dec", ""), "[0.]1297304|[0.]1193615|[0.]1008740", z, 5e-6)
-    noise = "his residuals are the rounding of his arithmetic"
     sheet.each(_three("ra"), "348 35 33.6|346 51 38.0|345 10 7.6", orbit.ra_deg, ARCSEC)
     sheet.each(_three("dec"), "7 26 2.3|6 40 39.4|5 3 31.9", orbit.dec_deg, 0.5 * ARCSEC)
-    ra, dec = (RA_DEG - orbit.ra_deg) * 240, (DEC_DEG - orbit.dec_deg) * 3600
-    sheet.each(_three("O - C in ra", ", seconds of time"), "0.04|-0.05|0.01", ra, 0.07, noise)
-    sheet.each(_three("O - C in dec", ", arcsec"), "0.1|-0.3|0.3", dec, 0.5, noise)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..imnadze import make_alpha_beta_table
-from ._row import Row
+from ._row import Row, Slip
 from ._sheet import Sheet
 
 # For n1 = 0.20, 0.21 … 0.80, in units of 0.00001. The scan omits leading zeros and minus signs
@@ -28,6 +28,8 @@ _BETA = """
 """
 _UNIT = 1e-5
 _FIRST_SLIPPED = 0.70
+# Here the scan runs a false leading digit down the column of beta1, and then loses a sign.
+_MADE_UP = 0.44, 0.51
 
 
 def table_rows(source: str) -> list[Row]:
@@ -38,7 +40,8 @@ def table_rows(source: str) -> list[Row]:
             item, (digits, _, right) = f"{table.name} at n1 = {n1:.2f}", cell.partition("|")
             corrected = int(right or 0) * _UNIT
             evidence = f"formula (7) and the series that it comes from both give {corrected:.5f}"
-            sheet = Sheet(source, "Table", {item: (corrected, evidence)} if right else None)
+            slip: Slip = "scan" if _MADE_UP[0] <= n1 <= _MADE_UP[1] else "either"
+            sheet = Sheet(source, "Table", {item: (corrected, evidence, slip)} if right else None)
             slipped = table.name == "alpha1" and float(n1) >= _FIRST_SLIPPED
             sheet.add(
                 item, f"{digits}e-5", value, _UNIT, "the scan sets it a row too low" * slipped

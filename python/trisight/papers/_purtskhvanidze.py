@@ -8,7 +8,7 @@ from .. import lagrange
 from ..lagrange import Equations
 from ._purtskhvanidze_table import table_rows
 from ._row import Row
-from ._sheet import Sheet, number
+from ._sheet import Errata, Sheet, last_unit, number
 
 SOURCE = "purtskhvanidze"
 
@@ -18,7 +18,8 @@ _SECOND_EXAMPLE = Equations(1.9132, 2.0071, 0.981321, 0.871321)
 _THREE_ROOTS = Equations(2.01, 2.0, 1.0, 0.1)
 
 _LINES = "r^3|A|Q/r^3|A - Q/r^3|S^2|(A - Q/r^3)^2|(A - Q/r^3)^2 + S^2|r^2|U|U'|step in r"
-# Each approximation: its r, its lines in the order above, and the error of its arithmetic.
+# Each approximation: its r, its lines in the order above, and the error of its arithmetic. The last
+# U of each root is only that error, which any zero would meet, so it is left out.
 _Column = tuple[str, str, float]
 _FIRST_COLUMNS = (
     ("2.828", "- 2.899 0.086 2.813 0.099 7.913 8.012 8.0 -0.012 5.1 0.002", 0.004),
@@ -30,7 +31,7 @@ _FIRST_COLUMNS = (
     ),
     (
         "2.830158",
-        "22.668983 2.899352 0.086696 2.812656 0.098758 7.911030 8.009788 8.009794 0.000006 - -",
+        "22.668983 2.899352 0.086696 2.812656 0.098758 7.911030 8.009788 8.009794 - - -",
         8e-6,
     ),
 )
@@ -44,7 +45,7 @@ _NEAR_COLUMNS = (
     ),
     (
         "1.025089",
-        "1.077174 2.768246 1.863307 0.904939 0.231888 0.818914 1.050802 1.050807 0.000005 - -",
+        "1.077174 2.768246 1.863307 0.904939 0.231888 0.818914 1.050802 1.050807 - - -",
         8e-6,
     ),
 )
@@ -58,7 +59,7 @@ _FAR_COLUMNS = (
     ),
     (
         "2.710582",
-        "19.915337 2.768246 0.100782 2.667464 0.231888 7.115364 7.347252 7.347255 0.000003 - -",
+        "19.915337 2.768246 0.100782 2.667464 0.231888 7.115364 7.347252 7.347255 - - -",
         8e-6,
     ),
 )
@@ -75,18 +76,21 @@ def _first_example() -> list[Row]:
     sheet.add("h", "0.06", count.h, 0.005)
     sheet.add("number of roots", "1", count.count, 0)
     _table_start(sheet, equations, "0.086")
-    _newton(sheet, equations, "", _FIRST_COLUMNS)
+    _newton(sheet, equations, "", _FIRST_COLUMNS, 1e-6)
     root = lagrange.refine(*equations)
     sheet.each("r|rho", "2.830158|1.846105", (root.r, root.rho), 1e-6)
+    sheet.add(
+        "r by interpolation", "2.830158", lagrange.refine(*equations, "interpolation").r, 1e-6
+    )
     return sheet.rows
 
 
 def _second_example() -> list[Row]:
     slip = "it is P - Q/r^3 for his rounded r, whose error grows fivefold; the root is 0.0498968"
     slope = "his own 2 r - 6 (1.84)(0.93) / r is -7.9"
-    errata = {
-        "first root, rho": (0.0498968, slip),
-        "first root, approximation 1 (r = 1.03), U'": (-7.9, slope),
+    errata: Errata = {
+        "first root, rho": (0.0498968, slip, "print"),
+        "first root, approximation 1 (r = 1.03), U'": (-7.9, slope, "either"),
     }
     sheet = Sheet(SOURCE, "Second example", errata)
     equations = _SECOND_EXAMPLE
@@ -95,9 +99,9 @@ def _second_example() -> list[Row]:
     sheet.add("D", "-6.405", count.D, 5e-4)
     sheet.add("number of roots", "2", count.count, 0)
     sheet.add("R - U(R)/D", "1.03", lagrange.starting_values(*equations, "observer").r, 0.005)
-    _newton(sheet, equations, "first root, ", _NEAR_COLUMNS)
+    _newton(sheet, equations, "first root, ", _NEAR_COLUMNS, 3e-6)
     _table_start(sheet, equations, "0.089")
-    _newton(sheet, equations, "second root, ", _FAR_COLUMNS)
+    _newton(sheet, equations, "second root, ", _FAR_COLUMNS, 2.2e-5)
     near, far = (lagrange.refine(*equations, start=start) for start in ("observer", "table-i"))
     sheet.each("first root, r|first root, rho", "1.025089|0.049893", (near.r, near.rho), 1e-6)
     sheet.each("second root, r|second root, rho", "2.710582|1.812418", (far.r, far.rho), 1e-6)
@@ -106,7 +110,7 @@ def _second_example() -> list[Row]:
 
 def _three_roots() -> list[Row]:
     slip = "it is P - Q/r^3 for his rounded r, whose error grows sixfold; the root is 0.032303"
-    sheet = Sheet(SOURCE, "Example (29)", {"rho1": (0.032303, slip)})
+    sheet = Sheet(SOURCE, "Example (29)", {"rho1": (0.032303, slip, "print")})
     count, found = lagrange.count_roots(*_THREE_ROOTS), lagrange.roots(*_THREE_ROOTS)
     sheet.each("h|D", "0.01|0.68", (count.h, count.D), 1e-9)
     sheet.add("roots by scheme (27)", "1", count.count, 0, "its conditions (28) do not hold")
@@ -122,17 +126,30 @@ def _table_start(sheet: Sheet, equations: Equations, pull: str) -> None:
     sheet.add("r^2 from Table I", "8.0", values[1], 0.2, "he starts from a round number")
 
 
-def _newton(sheet: Sheet, equations: Equations, root: str, columns: tuple[_Column, ...]) -> None:
-    """His columns of Newton's formula, each from its own printed r."""
-    P, _, R, cos_psi = equations
-    C, S2 = R * cos_psi, R**2 * (1 - cos_psi**2)
+def _newton(
+    sheet: Sheet, equations: Equations, root: str, columns: tuple[_Column, ...], sag: float
+) -> None:
+    """His columns of Newton's formula, each from its own printed r; and his other refinement.
+
+    `sag` is a chord's error: U″/2U′ times the errors of its two ends, and a unit of rounding.
+    """
+    P, (C, S) = equations.P, equations._legs()
+    sheet.from_printed = True
     for index, (start, printed, error) in enumerate(columns, 1):
         steps = lagrange.refine(*equations, start=number(start), most_steps=1).iterates
         r, rho, U, slope = steps.r[0], steps.rho[0], steps.residual[0], steps.slope[0]
-        lines = r**3, C + P, P - rho, C + rho, S2, (C + rho) ** 2, r**2 - U, r**2, U, slope
+        lines = r**3, C + P, P - rho, C + rho, S**2, (C + rho) ** 2, r**2 - U, r**2, U, slope
         computed = *lines, steps.r[1] - r
         for line, text, value in zip(_LINES.split("|"), printed.split(), computed, strict=True):
             if text != "-":
-                unit = 10.0 ** -len(text.partition(".")[2])
+                # A first step is as small as the error of its column, but has its own one digit.
+                carried = min(error, abs(number(text)) / 2)
                 item = f"{root}approximation {index} (r = {start}), {line}"
-                sheet.add(item, text, value, max(error, unit) if line == "U'" else error)
+                sheet.add(item, text, value, max(carried, last_unit(text)))
+    r1, r2, r3 = (column[0] for column in columns)
+    chord = lagrange.refine(
+        *equations, "interpolation", number(r1), second=number(r2), most_steps=2
+    )
+    note = "he prints no example of it, so this is his third approximation"
+    sheet.add(f"{root}r by interpolation from {r1} and {r2}", r3, chord.iterates.r[2], sag, note)
+    sheet.from_printed = False

@@ -6,7 +6,7 @@ import math
 
 from ..lagrange import make_table_i, roots
 from ._row import Row
-from ._sheet import Sheet
+from ._sheet import Errata, Sheet
 
 # P, then Q/r³ and r² for cos psi = 1.0, 0.9 … 0.5.
 _PRINTED = """
@@ -60,14 +60,20 @@ _CORRECTED = {
     "r^2 at P = 2.3, cos psi = 0.8": 9.488,
     "r^2 at P = 3.2, cos psi = 0.7": 15.306,
 }
-_ERRATA = {
+# The faults of Q/r³ crowd where it changes fastest, as those of interpolation would.
+_ERRATA: Errata = {
     **{
-        item: (value, f"the equations solved to 30 digits give {value}")
+        item: (
+            value,
+            f"the equations solved to 30 digits give {value}",
+            "either" if "r^2" in item else "print",
+        )
         for item, value in _CORRECTED.items()
     },
     "roots with rho > 0 at P = 0.4, cos psi = 0.8": (
         0.0,
         "h = 0 and D = 0.08, so by his own scheme (27) there is none: the cell should be blank",
+        "print",
     ),
 }
 

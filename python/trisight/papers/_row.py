@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal
 
 Verdict = Literal["agrees", "misprint", "differs"]
+Slip = Literal["", "print", "scan", "either"]
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,37 @@ class Row:
     tolerance: float
     verdict: Verdict
     note: str
+    slip: Slip = ""
+    """Whose fault a misprint is. "print": the text goes on with it, or its working shows it.
+    "scan": a lost digit or sign, or a cell made up, as all over the scan. "either": it cannot be
+    told from the scan alone."""
+    from_printed: bool = False
+    """Whether the computation starts from the text's own intermediate values, not from its data."""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """How many of a source's rows are of each kind. The misprints are counted by their `slip`."""
+
+    source: str
+    numbers: int
+    agree: int
+    slips_of_print: int
+    slips_of_scan: int
+    slips_of_either: int
+    differ: int
+    from_printed: int
+
+
+def summarise(rows: Iterable[Row]) -> list[Summary]:
+    """One for each source among `rows`, as `reproduce` gives them."""
+    found = []
+    for source, group in groupby(rows, lambda row: row.source):
+        part = list(group)
+        counts = Counter[str](row.slip or row.verdict for row in part)
+        kinds = (counts[kind] for kind in ("agrees", "print", "scan", "either", "differs"))
+        found.append(Summary(source, len(part), *[*kinds, sum(row.from_printed for row in part)]))
+    return found
 
 
 def compare(
@@ -30,6 +65,8 @@ def compare(
     *,
     corrected: float | None = None,
     note: str = "",
+    slip: Slip = "print",
+    from_printed: bool = False,
 ) -> Row:
     """The row for one number. A NaN differs.
 
@@ -43,4 +80,6 @@ def compare(
         verdict = "agrees"
     elif corrected is not None and abs(computed - corrected) <= tolerance:
         verdict = "misprint"
-    return Row(source, item, float(printed), float(computed), float(tolerance), verdict, note)
+    numbers = float(printed), float(computed), float(tolerance)
+    slip = slip if verdict == "misprint" else ""
+    return Row(source, item, *numbers, verdict, note, slip, from_printed)

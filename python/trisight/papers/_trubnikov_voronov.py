@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
+from itertools import product
 
 import numpy as np
 
+from .._base.arrays import Floats
 from .._base.constants import DAY_S
 from ..theory import minimax, planets
 from ..theory.manybody import LinearSystem
-from ._row import Row, compare
+from ._row import Row, Slip, compare
+from ._sheet import Errata, Sheet, last_unit
+from ._trubnikov_voronov_pairs import pair_rows
 
 SOURCE = "trubnikov-voronov"
 
@@ -64,6 +67,22 @@ _OTHERS = (
     (-0.65694, -0.57138, 1.34012, 1.59266, -6.67796, -14.3131, -8.2086, -28.4314),
 )
 _START, _STOP = 160.5, 280.5
+# The cosine's and the sine's coefficient of each mode in x3(t), au, to five of its ten digits.
+_AMPLITUDES = """
+-9.7949e-8 -1.0095e-8   1.4691e-6 -5.7780e-7   0.73444 0.65770   -1.2064e-7 8.2488e-9
+-5.2673e-7 6.0498e-7   1.0995e-7 1.6406e-7   2.4715e-10 -3.9065e-10   5.3627e-9 -8.2454e-9
+4.9095e-11 -2.5458e-11
+"""
+_VECTOR = "the book's own matrix gives this value in 30-digit arithmetic"
+_EXCHANGED = "the book pairs Uranus's frequency with Neptune's eigenvector, and the reverse"
+_AMPLITUDE_ERRATA: Errata = {
+    "cosine of Mercury's mode": (-8.437e-8, _VECTOR, "print"),
+    "sine of Mercury's mode": (-8.742e-9, _VECTOR, "print"),
+    "cosine of Uranus's mode": (5.362e-9, _EXCHANGED, "print"),
+    "sine of Uranus's mode": (-4.030e-9, _EXCHANGED, "print"),
+    "cosine of Neptune's mode": (2.474e-10, _EXCHANGED, "print"),
+    "sine of Neptune's mode": (-7.811e-10, _EXCHANGED, "print"),
+}
 _TABLE_8_1 = {
     180.5: -0.70968,
     200.5: -0.89890,
@@ -78,8 +97,10 @@ _TABLE_8_1 = {
     380.5: 0.87955,
 }
 
-_TABLE_8_2 = (86.10, 224.70, 365.299, 686.97, 4330.23, 10832.14, 30798.56, 60326.56, 89864.14)
+_TABLE_8_2 = "86.10 224.70 365.299 686.97 4330.23 10832.14 30798.56 60326.56 89864.14"
 _PERIOD_ERRATA = {
+    "mercury": 86.113,
+    "venus": 224.754,
     "mars": 684.138,
     "saturn": 10811.19,
     "uranus": 30755.42,
@@ -89,9 +110,21 @@ _PERIOD_ERRATA = {
 
 
 def rows() -> list[Row]:
-    """Lemma 3.5's example, and chapter 8's matrix, frequencies and two tables."""
+    """Lemma 3.5's example, and all of chapter 8."""
     model = planets.system("book")
-    return [_lemma(), *_matrix(model), *_frequencies(model), *_positions(model), *_periods(model)]
+    positions = np.zeros((2, 9, 3))
+    positions[:, 0, 0] = _MERCURY[:, 0] * np.cos(np.radians(_MERCURY[:, 1:])).prod(axis=1)
+    positions[:, 1:, 0] = _OTHERS
+    start = model.two_point(positions[0], positions[1], _STOP - _START, relative=True)
+    return [
+        _lemma(),
+        *pair_rows(SOURCE, model),
+        *_matrix(model),
+        *_frequencies(model),
+        *_amplitudes(model, start),
+        *_positions(model, start),
+        *_periods(model),
+    ]
 
 
 def _lemma() -> Row:
@@ -127,11 +160,21 @@ def _frequencies(model: LinearSystem) -> list[Row]:
     return found
 
 
-def _positions(model: LinearSystem) -> list[Row]:
-    positions = np.zeros((2, 9, 3))
-    positions[:, 0, 0] = _MERCURY[:, 0] * np.cos(np.radians(_MERCURY[:, 1:])).prod(axis=1)
-    positions[:, 1:, 0] = _OTHERS
-    start = model.two_point(positions[0], positions[1], _STOP - _START, relative=True)
+def _amplitudes(model: LinearSystem, start: Floats) -> list[Row]:
+    """The book's only test of its eigenvectors. Its time runs from day 0."""
+    c, d = model.amplitudes(model.propagate(start, -_START, relative=True), relative=True)
+    terms = (model.relative_modes[2] * [c[:, 0], d[:, 0]]).T.ravel()
+    sheet = Sheet(SOURCE, "Chapter 8, x3(t), au", _AMPLITUDE_ERRATA)
+    names = product(planets.NAMES, ("cosine", "sine"))
+    for (name, kind), text, term in zip(names, _AMPLITUDES.split(), terms, strict=True):
+        item = f"{kind} of {name.title()}'s mode"
+        # The Earth's own terms keep the five digits of the working; the others are differences.
+        share, size = 2e-4 if name == "earth-moon" else 5e-3, _AMPLITUDE_ERRATA.get(item, [text])[0]
+        sheet.add(item, text, term, share * abs(float(size)))
+    return sheet.rows
+
+
+def _positions(model: LinearSystem, start: Floats) -> list[Row]:
     path = model.propagate(start, np.array(list(_TABLE_8_1)) - _START, relative=True)
     note = "the book rounds to five digits as it goes, and misses its own end point by 1.4e-4"
     return [
@@ -144,17 +187,40 @@ def _positions(model: LinearSystem) -> list[Row]:
 
 def _periods(model: LinearSystem) -> list[Row]:
     found = []
-    for name, printed, period in zip(planets.NAMES, _TABLE_8_2, model.periods, strict=True):
+    cells = zip(planets.NAMES, _TABLE_8_2.split(), _FREQUENCIES.split(), model.periods, strict=True)
+    for name, text, frequency, period in cells:
         corrected = _PERIOD_ERRATA.get(name)
         note = "the print is not 2 pi over the book's own frequency" if corrected else ""
-        item, tolerance = f"Table 8.2: period of {name.title()}, days", 3e-4 * printed
+        # The rounding of the period, and that of the frequency which it should come from.
+        tolerance = (last_unit(text) + float(text) * last_unit(frequency) / float(frequency)) / 2
+        # The others' are the true periods, near enough, which no slip of the scan would make.
+        slip: Slip = "either" if name == "mercury" else "print"
+        item = f"Table 8.2: period of {name.title()}, days"
         found.append(
-            compare(SOURCE, item, printed, period, tolerance, corrected=corrected, note=note)
+            compare(
+                SOURCE,
+                item,
+                float(text),
+                period,
+                tolerance,
+                corrected=corrected,
+                note=note,
+                slip=slip,
+            )
         )
     return found
 
 
 def _row(item: str, text: str, computed: float, corrected: float | None, note: str) -> Row:
     """A number printed to five digits, which must hold to one unit in the last."""
-    tolerance = float(Decimal(1).scaleb(Decimal(text).adjusted() - 4))
-    return compare(SOURCE, item, float(text), computed, tolerance, corrected=corrected, note=note)
+    slip: Slip = "either" if note == _DIGITS else "print"
+    return compare(
+        SOURCE,
+        item,
+        float(text),
+        computed,
+        last_unit(text),
+        corrected=corrected,
+        note=note,
+        slip=slip,
+    )
