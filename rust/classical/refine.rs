@@ -7,9 +7,10 @@ use crate::lagrange::Equations;
 
 /// A step this small, relative to the distances, is the last.
 const SETTLED: f64 = 1e-14;
-/// The search for the other end of a chord moves ln r by the first at first, and by twice as much
-/// each time until that reaches the second. It looks so many times on each side.
-const WIDENING: (f64, f64, i32) = (1e-4, 0.1, 110);
+/// The search for the other end of a chord widens by at most this factor, this many times.
+const WIDENING: (f64, i32) = (1.1, 110);
+/// That for linear interpolation's second value starts finer, so as to part close roots.
+const FINEST: f64 = 1.0001;
 
 /// How a root is improved. Each works on its own unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +133,7 @@ impl Refinement {
         match self {
             // U′ is so small that Newton's step would exceed r / 2.
             Self::NewtonOnR if 2.0 * at.residual.abs() > at.r * at.slope.abs() => {
-                let [near, far] = change_of_sign(equations, at);
+                let [near, far] = change_of_sign(equations, at, WIDENING.0);
                 (chord(near, far), Rule::Interpolation)
             }
             Self::NewtonOnR | Self::NewtonOnRho => {
@@ -198,7 +199,7 @@ pub fn interpolate(
     let next = |at: &Iterate, before: Option<&Iterate>| match before {
         Some(before) => (chord(point(before), point(at)), Rule::Interpolation),
         None => (
-            second.unwrap_or_else(|| change_of_sign(equations, at)[1].0),
+            second.unwrap_or_else(|| change_of_sign(equations, at, FINEST)[1].0),
             Rule::Trial,
         ),
     };
@@ -211,19 +212,18 @@ fn chord((r1, u1): (f64, f64), (r2, u2): (f64, f64)) -> f64 {
 }
 
 /// Points (r, U) before and beyond the change of sign that is nearest to `at`; NaN if there is none.
-fn change_of_sign(equations: &Equations, at: &Iterate) -> [(f64, f64); 2] {
-    let (least, most, looks) = WIDENING;
-    let (mut reach, mut before) = (least, [(at.r, at.residual); 2]);
-    for _ in 0..looks {
-        for (side, near) in [1.0, -1.0].into_iter().zip(&mut before) {
-            let r = at.r * f64::exp(side * reach);
+/// The first look is a factor of `reach` away.
+fn change_of_sign(equations: &Equations, at: &Iterate, mut reach: f64) -> [(f64, f64); 2] {
+    let mut before = [(at.r, at.residual); 2];
+    for _ in 0..WIDENING.1 {
+        for (r, near) in [at.r * reach, at.r / reach].into_iter().zip(&mut before) {
             let far = (r, u_and_slope(equations, r)[0]);
             if far.1 * at.residual <= 0.0 {
                 return [*near, far];
             }
             *near = far;
         }
-        reach += reach.min(most);
+        reach *= reach.min(WIDENING.0);
     }
     [(f64::NAN, f64::NAN); 2]
 }

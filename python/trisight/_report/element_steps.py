@@ -50,7 +50,7 @@ _ELEMENTS = (
 _INTEGRALS = (
     _XYZ,
     "The plane of the outer positions has the inclination i to the equator, and c4 is minus the RA "
-    "of its node. Angles are in degrees, minutes and seconds.",
+    "of its node. Angles are in degrees, most of them with minutes and seconds.",
     "Here lambda is the RA from the Sun, tan lambda = y/x. phi is the angle from the node, "
     "tan phi = tan(lambda + c4)/cos i.",
     "c2 = 2[(phi - phi1)(1 + n2o) n1o^3 + (phi2 - phi)(1 + n1o) n2o^3], divided by "
@@ -103,7 +103,7 @@ def _by_integrals(whose: str, orbit: Integrals, worst_arcsec: float) -> Iterator
         Line("c5", orbit.c5_deg, "dms"),
         Line("v", orbit.true_anomaly_deg, "dms"),
         Line("E", orbit.eccentric_anomaly_deg, "dms"),
-        Line("M", orbit.mean_anomaly_deg, "dms"),
+        Line("M", orbit.mean_anomaly_deg),
         Line("n, k/|a|^(3/2)", (orbit.n_deg_per_day, orbit.n_check_deg_per_day)),
         Line("T", orbit.tp, ".5f"),
     ]
