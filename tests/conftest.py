@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from trisight.cli import main
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -16,3 +18,14 @@ def data():
         outcome = pytest.fail if os.environ.get("TRISIGHT_REQUIRE_DATA") else pytest.skip
         outcome("the outside test data are not in ../shared/data")
     return folder
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs a command, and gives its exit status, output and messages."""
+
+    def command(*words):
+        status = main([str(word) for word in words])
+        return status, *capsys.readouterr()
+
+    return command

@@ -1,6 +1,7 @@
 import csv
 import io
 import re
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,18 +9,13 @@ import pytest
 
 import trisight as ts
 from support.classical import sightings_1930
-from trisight.cli import main
 
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "1930.csv"
 
 
 @pytest.fixture
-def gauss(capsys):
-    def run(*words):
-        status = main(["gauss", *map(str, words)])
-        return status, *capsys.readouterr()
-
-    return run
+def gauss(run):
+    return partial(run, "gauss")
 
 
 def numbers(label, text):

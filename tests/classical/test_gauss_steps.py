@@ -18,12 +18,8 @@ EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "1930.csv"
 
 
 @pytest.fixture
-def gauss(capsys):
-    def run(*words):
-        main(["gauss", *map(str, words)])
-        return capsys.readouterr().out
-
-    return run
+def gauss(run):
+    return lambda *words: run("gauss", *words)[1]
 
 
 def working(gauss, path, *words):

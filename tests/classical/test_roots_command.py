@@ -1,22 +1,17 @@
 import csv
 import io
 import json
+from functools import partial
 
 import pytest
-
-from trisight.cli import main
 
 FIRST = "1.9328", "1.9653", "1.01635661", "0.95099691"
 SECOND = "1.9132", "2.0071", "0.981321", "0.871321"
 
 
 @pytest.fixture
-def roots(capsys):
-    def run(*words):
-        status = main(["roots", *map(str, words)])
-        return status, *capsys.readouterr()
-
-    return run
+def roots(run):
+    return partial(run, "roots")
 
 
 @pytest.mark.parametrize(

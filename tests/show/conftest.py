@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import trisight as ts
-from trisight.cli import main
 
 
 @pytest.fixture(scope="session")
@@ -37,14 +36,3 @@ def ambiguous():
 @pytest.fixture(scope="session")
 def failed(routine):
     return next(ts.fit_many(routine.observations[:1]))
-
-
-@pytest.fixture
-def run(capsys):
-    """Runs a command, and gives its exit status, output and messages."""
-
-    def command(*words):
-        status = main([str(word) for word in words])
-        return status, *capsys.readouterr()
-
-    return command
