@@ -69,17 +69,15 @@ fn secular_rates(pairs: Columns<'_>, threads: Threads) -> PyResult<Columns<'_>> 
         pairs.rows::<2>("gm", count)?,
         pairs.values::<f64>("mass", count)?,
     );
-    let rows = interruptible(py, None, count <= MAJOR_BODIES, |cancel| {
+    // One orbit's pairs are not worth waking a thread for.
+    let alone = count <= MAJOR_BODIES;
+    let rows = interruptible(py, None, alone, |cancel| {
         let rates = |k: usize| {
             let ring = |state: [f64; 6], gm| Ring::through(&state.into(), gm);
             let (own, planet) = (ring(states[k], gm[k][0]), ring(planets[k], gm[k][1]));
             (!cancel()).then(|| own.rates(&planet, mass[k]))
         };
-        let workers = if count <= MAJOR_BODIES {
-            Some(1)
-        } else {
-            threads
-        };
+        let workers = if alone { Some(1) } else { threads };
         let rows: Option<Vec<_>> = threads::map(workers, count, rates).into_iter().collect();
         rows.ok_or_else(Error::cancelled)
     })?;

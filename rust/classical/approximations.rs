@@ -7,7 +7,7 @@ use std::iter::{once, repeat_n};
 
 use super::integrals::Integrals;
 use super::ratios::{Formula, Intervals};
-use super::sightings::{Places, Sightings};
+use super::sightings::{Places, Sightings, nearest_root};
 use crate::constants::LIGHT_SPEED;
 use crate::lagrange::Equations;
 use crate::triplet::{
@@ -168,12 +168,7 @@ impl Sightings<'_> {
         let cube = places.positions[1].norm().powi(3);
         let c = [0, 1].map(|i| (ratios[i] - intervals.n[i]) * cube);
         let equations = self.equations(&intervals, c);
-        let gap = |rho: &f64| (rho - places.distances[1]).abs();
-        let roots = equations.roots();
-        let rho = roots
-            .iter()
-            .map(|root| root.rho)
-            .min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        let rho = nearest_root(&equations, places.distances[1]);
         let next = Approximation {
             formula,
             intervals,

@@ -96,13 +96,13 @@ impl Intervals {
     }
 
     /// Imnadze's (20): m₀ and h of n₂ = m + h n₁.
-    pub fn relation(&self) -> [f64; 2] {
+    pub(super) fn relation(&self) -> [f64; 2] {
         let [n1, n2] = self.n;
         [(n2 - n1) / (1.0 + n1), (1.0 + n2) / (1.0 + n1)]
     }
 
     /// His (6): what m adds to m₀, for uᵢ = rᵢ⁻³.
-    pub fn increment_of_m(&self, [u1, u, u2]: [f64; 3]) -> f64 {
+    pub(super) fn increment_of_m(&self, [u1, u, u2]: [f64; 3]) -> f64 {
         let ([n1, n2], turn) = (self.n, self.tau * self.tau * u);
         let falls = (1.0 - u1 / u) * (1.0 - n2.powi(4)) - (1.0 - u2 / u) * (1.0 - n1.powi(4));
         let curvature = n1 * n2 * (2.0 + n1 * n2) * (n1 - n2) * turn / 2.0;

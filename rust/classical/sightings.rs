@@ -131,9 +131,11 @@ impl<'a> Sightings<'a> {
             m += intervals.increment_of_m(u);
         }
         intervals.n = [n1, m + h * n1];
-        let roots = self.equations(&intervals, [c1, h * c1]).roots();
-        let gap = |rho: &f64| before.map_or(-rho, |distances| (rho - distances[1]).abs());
-        let rho = (roots.iter().map(|root| root.rho)).min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        let equations = self.equations(&intervals, [c1, h * c1]);
+        let rho = match before {
+            Some(distances) => nearest_root(&equations, distances[1]),
+            None => equations.roots().last().map(|root| root.rho),
+        };
         let middle = &self.coefficients[1];
         Route {
             m,
@@ -143,6 +145,13 @@ impl<'a> Sightings<'a> {
             places: self.places_at(&intervals, [c1, h * c1], rho.unwrap_or(f64::NAN)),
         }
     }
+}
+
+/// The distance, among the roots of `equations`, that is nearest to `rho`.
+pub(super) fn nearest_root(equations: &Equations, rho: f64) -> Option<f64> {
+    let (roots, gap) = (equations.roots(), |root: &f64| (root - rho).abs());
+    let distances = roots.iter().map(|root| root.rho);
+    distances.min_by(|a, b| gap(a).total_cmp(&gap(b)))
 }
 
 /// The right ascension, from 0 to 2π, and the declination of `line`.

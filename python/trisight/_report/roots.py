@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..lagrange._solution import Solution, Way
+from .page import counted
 from .working import Block, Line, lines_of, plain, some_of
 
 EQUATIONS = "Lagrange's equations: rho = P - Q/r^3, r^2 = R^2 + 2 R rho cos psi + rho^2"
@@ -128,9 +129,9 @@ def _iterates(way: Way, most: int) -> Block:
     (name, *legend), steps = _METHODS[way.method], len(way.rules) - 1
     lines = [
         Line(f"{k:<4}{way.rules[k]}", [column[k] for column in way.columns.values()])
-        for k in dict.fromkeys(some_of(steps + 1, most))
+        for k in some_of(steps + 1, most)
     ]
-    end = f"It reaches root {way.reached} in {steps} step{'s' * (steps != 1)}."
+    end = f"It reaches root {way.reached} in {counted(steps, 'step')}."
     if not way.reached:
         end = "It reaches no root with rho > 0."
     if way.reached != way.sought != 0:

@@ -130,7 +130,7 @@ def _distances(number: int, root: Root) -> Block:
         )
     formulas = [_FORMULAS[root.formulas[k]] for k in shown]
     legend += dict.fromkeys(sentence for formula in formulas for sentence in formula[1:])
-    # Each line stands where the approximations that have it put it: before N1, or with all.
+    # The last approximation orders the lines. Gibbs's, which it lacks, follow the intervals.
     symbols = dict.fromkeys(name for numbers in root.numbers[::-1] for name in numbers)
     own = [name for name in symbols if name.startswith("B")]
     order = ["tau", "n1o", "n2o", *own, *symbols]

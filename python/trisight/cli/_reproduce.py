@@ -23,7 +23,6 @@ misprint    the text itself is wrong, and the computed value meets an independen
 scan        likewise, but the fault is of a kind that the scan makes
 either      likewise, and the scan alone cannot show whose the fault is
 from print  computed from the text's own intermediate values, not from its data: marked *"""
-_SLIPS = {"print": "misprint", "scan": "scan", "either": "either"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,5 +72,6 @@ def _table(title: str, rows: list[Row]) -> Iterator[str]:
     yield f"\n{title}\n{'printed':>16} {'computed':>16} {'tolerance':>9}  {'verdict':8}    item"
     for row in rows:
         numbers = f"{row.printed:16.10g} {row.computed:16.10g} {row.tolerance:9.2g}"
-        verdict = f"{_SLIPS.get(row.slip, row.verdict):8}  {' *'[row.from_printed]}"
+        word = row.slip if row.slip in ("scan", "either") else row.verdict
+        verdict = f"{word:8}  {' *'[row.from_printed]}"
         yield f"{numbers}  {verdict} {row.item}" + f" ({row.note})" * bool(row.note)

@@ -29,9 +29,9 @@ class Way(NamedTuple):
     start: dict[str, float]
     columns: dict[str, Floats]
     rules: list[str]
-    #: The number of the root that was sought and of the one reached, from 1; else 0.
-    sought: int
+    #: The number of the root that was reached and of the one sought, from 1; else 0.
     reached: int
+    sought: int = 0
 
 
 class Solution(NamedTuple):
@@ -59,25 +59,23 @@ def solve(
     for method in methods:
         if start is not None:
             source = start if isinstance(start, str) else "given"
-            ways.append(_way(equations, method, source, start, rho, 0))
+            ways.append(_way(equations, method, source, start, rho))
             continue
         unknown, _, usual = _METHODS[method]
         sources = dict.fromkeys((prefer or usual, *_SOURCES))
-        tried = [_way(equations, method, source, source, rho, 0) for source in sources]
+        tried = [_way(equations, method, source, source, rho) for source in sources]
         direct = [way for way in tried if len(way.rules) <= _USUAL_STEPS.get(method, _MOST_STEPS)]
         C, S = equations._legs()
         values = {"r": r, "rho": rho, "z": np.arctan2(S, rho + C)}[unknown]
         for number, value in enumerate(values, 1):
-            near = _way(equations, method, "rounded", float(f"{value:.3g}"), rho, number)
-            way = next((way for way in direct if way.reached == number), near)
+            way = next((way for way in direct if way.reached == number), None)
+            way = way or _way(equations, method, "rounded", float(f"{value:.3g}"), rho)
             ways.append(way._replace(sought=number))
     ways.sort(key=lambda way: way.sought)
     return Solution(equations, count_roots(*equations), m, np.degrees(q), rho, r, ways)
 
 
-def _way(
-    equations: Equations, method: str, source: str, start: str | float, rho: Floats, sought: int
-) -> Way:
+def _way(equations: Equations, method: str, source: str, start: str | float, rho: Floats) -> Way:
     end = refine(*equations, method, start, most_steps=_MOST_STEPS)
     at, misses = end.iterates, np.abs(rho - end.rho) / (rho + equations.R)
     reached = int(misses.argmin()) + 1 if (misses <= _SAME_ROOT).any() else 0
@@ -92,9 +90,7 @@ def _way(
             "iteration": on_rho,
             "gauss": {"z": np.degrees(at.unknown), "m sin^4 z": right, "rho": at.rho, "r": at.r},
         }[method]
-    return Way(
-        method, source, _entries(equations, source), columns, at.rule.tolist(), sought, reached
-    )
+    return Way(method, source, _entries(equations, source), columns, at.rule.tolist(), reached)
 
 
 def _entries(equations: Equations, source: str) -> dict[str, float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import imnadze, kepler
 from .._base.arrays import Floats
-from ..sky import Frame
+from ..sky import transform_vectors
 from ..triplets import orbits_through
 from ..twobody import to_elements
 from ._imnadze_example import DIRECTIONS, GM, LIGHT_TIME, OBSERVERS, TIMES
@@ -35,7 +35,7 @@ def whole_rows(source: str, second: Floats) -> list[Row]:
 
 def _rows(sheet: Sheet, distances: Floats, state: Floats) -> list[Row]:
     # Turned so that `to_elements`, which is for the ecliptic, refers to the example's equator.
-    on_equator = state.reshape(2, 3) @ Frame.ecliptic().matrix
+    on_equator = transform_vectors(state.reshape(2, 3), "ecliptic", "equatorial")
     orbit = to_elements(on_equator.ravel(), 0.0, GM)
     n, p = np.degrees(np.sqrt(GM / orbit.a_au**3)), orbit.q_au * (1 + orbit.e)
     sheet.each("rho1|rho|rho2", "1.0026816|1.0264768|1.1439604", distances, 2e-4, _STOPS)

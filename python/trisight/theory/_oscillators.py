@@ -41,7 +41,7 @@ class Oscillators:
         refuse(squares[-1] <= 0, "the frequencies span too wide a range for double precision")
         self.matrix, self.names = matrix, names
         self.frequencies: Floats = np.sqrt(squares)
-        self.shapes = _orthogonalised(squares, _peak_at_one(shapes[:, order]), inertia)
+        self.shapes = _orthogonalised(squares, peak_at_one(shapes[:, order]), inertia)
         self.complete = bool(np.linalg.cond(self.shapes) < _WORST_BASIS)
 
     def expand(self, rows: Floats) -> Floats:
@@ -116,7 +116,8 @@ class Oscillators:
         return identity + bend, sine
 
 
-def _peak_at_one(shapes: Floats) -> Floats:
+def peak_at_one(shapes: Floats) -> Floats:
+    """Each column, scaled so that its largest component is 1."""
     peaks = np.take_along_axis(shapes, abs(shapes).argmax(axis=0)[None], axis=0)
     return np.divide(shapes, peaks) + 0.0
 
@@ -134,4 +135,4 @@ def _orthogonalised(squares: Floats, shapes: Floats, inertia: Floats) -> Floats:
             # Parallel shapes mean that a mode is missing: what is left of them is round-off.
             if abs(rest).max() * _WORST_BASIS > 1:
                 shapes[:, j] = rest
-    return _peak_at_one(shapes)
+    return peak_at_one(shapes)

@@ -20,16 +20,11 @@ def chosen_planets(planets: Planets) -> tuple[str, ...]:
     """Each once, from the Sun outwards. None is all eight; the Earth and the Moon go together."""
     if planets is None:
         return EIGHT
+    if isinstance(planets, str) or not isinstance(planets, Iterable):
+        planets = [planets]
     found = set()
-    for name in (
-        planets if isinstance(planets, Iterable) and type(planets) is not str else [planets]
-    ):
+    for name in planets:
         if not isinstance(name, str) or name.strip().lower() not in _SPELLINGS:
             raise InputError(f"there is no planet {name!r}: choose from {', '.join(MASSES)}")
         found.add(_SPELLINGS[name.strip().lower()])
     return tuple(name for name in MASSES if name in found)
-
-
-def system_name(planet: str) -> str:
-    """The name of a planet with its satellites, as `sky.body_state` takes it."""
-    return "earth-moon" if planet == "Earth" else planet.lower()

@@ -23,7 +23,8 @@ from ..orbit import Orbit
 from ..propagation._paths import body_words
 from ..twobody import to_elements
 from ._domain import refuse
-from ._planet_names import MASSES, Planets, chosen_planets, system_name
+from ._oscillators import peak_at_one
+from ._planet_names import MASSES, Planets, chosen_planets
 from ._real_orbits import Orbits, as_catalogue
 
 __all__ = ["Modes", "Rates", "frequencies", "rates"]
@@ -76,7 +77,7 @@ def rates(orbit: Orbits | str, planets: Planets = None, *, threads: int | None =
     """
     if isinstance(orbit, str):
         [name] = chosen_planets(orbit)
-        orbit = Orbit(J2000, sky.body_state(system_name(name), J2000))
+        orbit = Orbit(J2000, _states(name, J2000))
     (orbits, shape), names = as_catalogue(orbit), chosen_planets(planets)
     refuse(np.reshape(orbits.elements.e >= 1, shape), "secular rates need an ellipse, and e >= 1")
     own, masses = _on_ecliptic(orbits.state), np.array(list(MASSES.values()))
@@ -119,13 +120,14 @@ def frequencies(planets: Planets = None) -> Modes:
     return Modes(names, g, s, g_shapes, s_shapes)
 
 
-def _states(planet: str, jd_tdb: Floats) -> Floats:
-    return sky.body_state(system_name(planet), jd_tdb)
+def _states(planet: str, jd_tdb: Floats | float) -> Floats:
+    """Those of the centre of mass of the planet and its satellites."""
+    return sky.body_state("earth-moon" if planet == "Earth" else planet, jd_tdb)
 
 
 def _on_ecliptic(states: Floats) -> Floats:
     vectors = states.reshape(*states.shape[:-1], 2, 3)
-    return np.reshape(vectors @ sky.Frame.ecliptic().matrix.T, states.shape)
+    return np.reshape(sky.transform_vectors(vectors, "equatorial", "ecliptic"), states.shape)
 
 
 def _vectors(states: Floats, planets: Floats) -> Floats:
@@ -172,5 +174,4 @@ def _modes(matrix: Floats, momenta: Floats) -> tuple[Floats, Floats]:
     for _ in order:
         planet, mode = np.unravel_index(shares.argmax(), shares.shape)
         order[planet], shares[planet], shares[:, mode] = mode, -1, -1
-    shapes = vectors[:, order] / np.sqrt(momenta)[:, None]
-    return values[order], shapes / np.take_along_axis(shapes, np.abs(shapes).argmax(0)[None], 0)
+    return values[order], peak_at_one(vectors[:, order] / np.sqrt(momenta)[:, None])

@@ -10,7 +10,7 @@ from ... import kepler, lagrange
 from ..._base.arrays import Floats
 from ..._base.constants import GM_SUN
 from ...lagrange._working import LIGHT_TIME
-from ...sky import Frame
+from ...sky import Frame, transform_vectors
 
 Sightings = tuple[Floats, Floats, Floats]
 Numbers = dict[str, Any]
@@ -53,7 +53,7 @@ def derive(
 
 
 def _elements(position: Floats, V: Floats, jd_tdb: float, obliquity_deg: float) -> Numbers:
-    position, V = np.array([position, V]) @ Frame.ecliptic(obliquity_deg).matrix.T
+    position, V = transform_vectors([position, V], "equatorial", Frame.ecliptic(obliquity_deg))
     areas, r = np.cross(position, V), np.linalg.norm(position)
     p, a = areas @ areas, 1 / (2 / r - V @ V)
     i, node = np.arctan2(np.hypot(*areas[:2]), areas[2]), np.arctan2(areas[0], -areas[1])

@@ -57,7 +57,7 @@ class Findings(NamedTuple):
     def possible(self) -> list[Candidate]:
         """The candidates that the other observations do not rule out."""
         rms = [one.others_arcsec[0] if one.others_arcsec else 0.0 for one in self.candidates]
-        limit = _RULED_OUT * max(*rms[:1], self.track.sigma_arcsec[self.three].max(), 0)
+        limit = _RULED_OUT * max([*rms[:1], *self.track.sigma_arcsec[self.three]])
         return [one for one, miss in zip(self.candidates, rms, strict=True) if not miss > limit]
 
     def orbit(self, one: Candidate) -> Orbit:
