@@ -225,7 +225,7 @@ def test_an_rwo_file_keeps_its_weights_and_its_precision(faults, data):
     obs = ts.read_observations(faults / "neodys.rwo")
     assert_equal([obs.rms_ra_arcsec, obs.rms_dec_arcsec], np.full((2, 12), 0.5))
     real = ts.read_observations(data / "radar" / "2016YC8.rwo")
-    assert (len(real), [why[:14] for _, why in real.skipped]) == (86, ["a radar record"] * 2)
+    assert (len(real), len(real.radar), real.skipped) == (86, 2, [])
     first = {name: column[0] for name, column in real.columns().items()}
     assert [first[key] for key in ("object", "site", "catalog", "band")] == [
         "2016 YC8",

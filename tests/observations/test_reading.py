@@ -84,8 +84,7 @@ def test_records_that_are_not_sightings_are_explained_by_line_number():
     assert obs.line.tolist() == [2, 6]
     assert obs.deprecated.tolist() == [False, True]
     reasons = dict(obs.skipped)
-    assert list(reasons) == [4, 5, 7, 8, 9]
-    assert "radar" in reasons[4]
+    assert (list(reasons), obs.radar.line.tolist()) == ([7, 8, 9], [4])
     assert "columns 33-44" in reasons[7]
 
 

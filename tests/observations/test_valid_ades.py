@@ -67,6 +67,7 @@ def test_every_file_of_observations_becomes_valid_ades(data, valid):
             continue
         tree, _ = valid(obs)
         assert len(tree.findall(".//optical")) == len(obs), path
+        assert len(tree.findall(".//radar")) == len(obs.radar), path
         count += 1
     assert count > 120
 

@@ -57,3 +57,16 @@ def assert_same(found, expected, ignoring=("line",), seconds=1e-4, degrees=1e-9)
             assert_equal(getattr(found, name), column, err_msg=name)
     assert np.isfinite([found.jd_utc, found.ra_deg, found.dec_deg]).all()
     assert np.isfinite(found.observer_position[found.observer_frame != ""]).all()
+
+
+def assert_same_radar(found, expected, ignoring=("line",), within=0):
+    """Likewise for two tables of radar."""
+    assert len(found) == len(expected) > 0
+    for name, column in expected.columns().items():
+        if name in ignoring:
+            continue
+        if column.dtype.kind == "f":
+            tolerance = 0 if name == "jd_utc" else within
+            assert_close_or_blank(getattr(found, name), column, 0, tolerance, err_msg=name)
+        else:
+            assert_equal(getattr(found, name), column, err_msg=name)

@@ -64,7 +64,7 @@ def _observations(sources: list[Any], arguments: argparse.Namespace) -> None:
         raise InputError(f"{obs.source} holds observations; to have an orbit, use trisight fit")
     format = chosen_format(arguments.output, arguments.to, "--to ")
     report_skipped(obs.source, obs.skipped)
-    if not len(obs):
+    if not (len(obs) or obs.radar):
         raise InputError(f"{obs.source} holds no observation that can be converted")
     write_observations(obs, arguments.output, format)
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._base.labels import labels
 from ..errors import InputError
 from ..formats._astrometry._read import read_observations
 from ..formats._astrometry._stream import ObjectBatches, object_batches
 from ..observations import Observations
 from ..observations._designations import canonical, chief
+from ..observations._table import owners, with_radar
 from ._skipped import report_skipped
 
 _NAMES_SHOWN = 4
@@ -24,12 +24,15 @@ def chosen_sources(sources: list[Any], wanted: str | None, merge: bool) -> Objec
     if wanted is None:
         return batches
     name = _name_in(batches, wanted)
-    parts = (batch[batch.object == name] for batch in batches)
-    return object_batches(next(filter(len, parts)))
+    parts = (
+        with_radar(batch[batch.object == name], batch.radar[batch.radar.object == name])
+        for batch in batches
+    )
+    return object_batches(next(part for part in parts if len(part) or part.radar))
 
 
 def _as_one(obs: Observations) -> Observations:
-    return obs.replace(object=chief(labels(obs.object).names))
+    return obs.replace(object=chief(owners(obs)[0]))
 
 
 def _name_in(batches: ObjectBatches, wanted: str) -> str:

@@ -8,12 +8,12 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from .._base.arrays import checked_threads
-from .._base.labels import labels
 from ..errors import FitError, InputError, TrisightWarning
 from ..formats import read_observations
 from ..formats._astrometry._stream import object_batches
 from ..observations import Observations
 from ..observations._designations import chief
+from ..observations._table import owners
 from ..orbit import Orbit
 from ..orbit._fit import Fit
 from ._batch import fit_batch, settings
@@ -55,7 +55,7 @@ def fit(
     if not isinstance(start, Orbit | None):
         raise InputError(f"start must be an Orbit, such as fit.orbit, not {type(start).__name__}")
     obs = read_observations(obs)
-    names = labels(obs.object).names
+    names = owners(obs)[0]
     if len(names) > 1 and not merge:
         shown = ", ".join(map(repr, names[:_NAMES_SHOWN])) + ", ..." * (len(names) > _NAMES_SHOWN)
         raise InputError(
@@ -81,10 +81,10 @@ def fit_many(
 ) -> Fits:
     """A Fit for every object, in order of first appearance, each as soon as it is ready.
 
-    An object without an orbit has the status "failed", and stops nothing. Files are read as they
-    are needed. `executor` is a `concurrent.futures.Executor` or a Dask client to send chunks of
-    objects to; `threads` is then the number that each chunk may use, by default 1. The results
-    depend on neither. The other arguments are those of `fit`.
+    An object without an orbit has the status "failed", and stops nothing. Those with radar alone
+    come last. Files are read as they are needed. `executor` is a `concurrent.futures.Executor` or a
+    Dask client to send chunks of objects to; `threads` is then the number that each chunk may use,
+    by default 1. The results depend on neither. The other arguments are those of `fit`.
     """
     chosen = settings(model, epoch, nongrav, debias)
     survey = _survey_of(obs, threads, executor)

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import accumulate, islice, pairwise
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.arrays import julian_dates
 from .._base.data import almanac, check_covered, checked_model
-from .._base.labels import labels
 from .._core.fit import fit_all
 from ..errors import InputError
 from ..observations import Observations
 from ..observations._designations import is_comet
+from ..observations._radar import NO_RADAR, native_radar
 from ..observations._reduction import check_debiased
-from ..observations._slices import slices
-from ..observations._table import native
+from ..observations._slices import runs, slices
+from ..observations._table import native, owners, with_radar
 from ..orbit import Catalogue, Orbit
 from ..orbit._fit import Fit
 from ..orbit._parts import exactly
@@ -59,19 +59,23 @@ def fit_batch(
 
     `watch` is called now and then during a long call, and raises to end it.
     """
-    obs, names, sizes = _grouped(obs) if name is None else (obs, [name], [len(obs)])
-    objects = {"n_obs": sizes, "comet": list(map(is_comet, names))}
+    obs, names, sizes, n_radar = (
+        _grouped(obs) if name is None else (obs, [name], [len(obs)], [len(obs.radar)])
+    )
+    objects = {"n_obs": sizes, "n_radar": n_radar, "comet": list(map(is_comet, names))}
     choices = chosen._asdict() | {"debias": chosen.debias is not False}
     choices["start"] = start and start._fields()
-    found = fit_all(almanac(), native(obs), objects, choices, threads, watch)
+    rows = native(obs) | {"radar": native_radar(obs.radar) if len(obs.radar) else None}
+    found = fit_all(almanac(), rows, objects, choices, threads, watch)
     check_debiased(chosen.debias, found["n_debiased"], len(obs))
 
-    parts = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
-    owners = np.array(names, str).repeat(found["n_orbits"])
-    about = {"object": owners, "model": np.array(found["orbit_models"], str)}
+    parts = runs(sizes)
+    named = np.array(names, str).repeat(found["n_orbits"])
+    about = {"object": named, "model": np.array(found["orbit_models"], str)}
     orbits, fits = iter(Catalogue(found["orbits"] | about)), []
     verdicts = (found[key] for key in ("status", "message", "model", "remarks", "n_orbits"))
-    each = zip(names, *verdicts, _split(found["residuals"], parts), slices(obs, parts), strict=True)
+    tables = slices(obs, parts, n_radar)
+    each = zip(names, *verdicts, _split(found["residuals"], parts), tables, strict=True)
     for name, status, message, model, remarks, count, residuals, own in each:
         best = next(orbits) if count else None
         others = list(islice(orbits, max(count - 1, 0)))
@@ -80,9 +84,12 @@ def fit_batch(
     return fits
 
 
-def _grouped(obs: Observations) -> tuple[Observations, list[str], list[int]]:
-    """The rows object by object, the objects' names, and how many rows each has."""
-    objects = labels(obs.object)
-    if (objects.codes[1:] < objects.codes[:-1]).any():
-        obs = obs[objects.codes.argsort(kind="stable")]
-    return obs, objects.names, np.bincount(objects.codes).tolist()
+def _grouped(obs: Observations) -> tuple[Observations, list[str], list[int], list[int]]:
+    """The rows object by object, the objects' names, and each one's optical and radar counts."""
+    (names, codes, echoed), radar = owners(obs), obs.radar
+    if (codes[1:] < codes[:-1]).any():
+        obs = with_radar(obs, NO_RADAR)[codes.argsort(kind="stable")]
+    if radar:
+        obs = with_radar(obs, radar[echoed.argsort(kind="stable")])
+    sizes, n_radar = (np.bincount(of, minlength=len(names)).tolist() for of in (codes, echoed))
+    return obs, names, sizes, n_radar

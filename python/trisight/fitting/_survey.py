@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from .._base.labels import labels
 from .._core import thread_count
+from ..observations._radar import NO_RADAR
+from ..observations._table import owners, with_radar
 from ..orbit._fit import Fit
 from ._batch import Settings, fit_batch
 from ._pipeline import Watch, on_executor, on_threads
@@ -61,8 +62,8 @@ class Survey:
         share, growth = _FIRST_SHARE, 8 if self._executor is None else 2
         left = self.batches.total
         for batch in self.batches:
-            codes = labels(batch.object).codes
-            order, sizes = codes.argsort(kind="stable"), np.bincount(codes)
+            (names, codes, echoed), optical = owners(batch), with_radar(batch, NO_RADAR)
+            order, sizes = codes.argsort(kind="stable"), np.bincount(codes, minlength=len(names))
             in_blocks = (codes[1:] >= codes[:-1]).all()
             rows = np.concatenate([[0], sizes.cumsum()])
             costs = rows + _OBJECT_ROWS * np.arange(len(rows))
@@ -75,7 +76,10 @@ class Survey:
                 last = int(costs.searchsorted(costs[first] + cost))
                 last = min(max(last, first + self._threads), len(sizes))
                 own = slice(rows[first], rows[last])
-                yield batch[own if in_blocks else order[own]]
+                chunk = optical[own if in_blocks else order[own]]
+                if batch.radar:
+                    chunk.radar = batch.radar[(echoed >= first) & (echoed < last)]
+                yield chunk
                 first, share = last, min(growth * share, _LAST_SHARE)
 
 

@@ -5,7 +5,10 @@ from __future__ import annotations
 import re
 
 #: What a file of each kind may be, for messages.
-OBSERVATIONS = "80-column records, ADES, .rwo, the MPC's JSON, or CSV with obsTime, ra, dec and stn"
+OBSERVATIONS = (
+    "80-column records, ADES, .rwo, the MPC's JSON, JPL's radar, "
+    "or CSV with obsTime, ra, dec and stn"
+)
 ORBITS = (
     "trisight's JSON or CSV, the MPC's lines, JSON or circulars, JPL's SBDB or Horizons, OrbFit, "
     "Sorcha, layup or XEphem"

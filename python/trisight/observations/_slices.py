@@ -2,15 +2,27 @@
 
 from __future__ import annotations
 
+from itertools import accumulate, pairwise
 from typing import Any
 
 from ._table import _ABSENT, Observations
 
 
-def slices(obs: Observations, parts: list[slice]) -> list[Observations]:
-    """`obs[rows]` for each of `parts`."""
+def runs(sizes: list[int]) -> list[slice]:
+    """Slices of these lengths, one after another."""
+    return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
+def slices(obs: Observations, parts: list[slice], n_radar: list[int]) -> list[Observations]:
+    """The optical rows in each of `parts`, with so many of the radar rows in turn."""
     whole = obs[:]
-    return [whole] if len(parts) == 1 else [_Rows(whole, rows) for rows in parts]
+    tables: list[Observations] = (
+        [whole] if len(parts) == 1 else [_Rows(whole, rows) for rows in parts]
+    )
+    for table, rows in zip(tables, runs(n_radar), strict=True) if obs.radar else ():
+        if rows.stop > rows.start:
+            table.radar = obs.radar[rows]
+    return tables
 
 
 class _Rows(Observations):

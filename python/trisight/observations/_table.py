@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-import builtins
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.arrays import Floats, floats, julian_dates, vectors
-from .._base.labels import Flags, Labels, Texts, blank, joined, labels
+from .._base.arrays import Floats
+from .._base.labels import Flags, Indices, Texts, labels
 from .._base.text import printable
 from .._core import astrometry
 from ..errors import InputError
+from ._columns import Table, counted, kinds_of, whose
+from ._radar import NO_RADAR, Radar
 
 _TEXTS = ("object", "site", "mode", "catalog", "program", "band", "observer_frame")
 _UNITS = {
@@ -34,9 +35,7 @@ _ABSENT: dict[str, Any] = {
     "deprecated": False,
     "line": 0,
 }
-_KINDS = {name: None if absent == "" else type(absent) for name, absent in _ABSENT.items()}
-_KINDS["line"] = np.int64
-_ROWS_SHOWN = 6
+_KINDS = kinds_of(_ABSENT)
 
 
 class Errors(NamedTuple):
@@ -49,12 +48,20 @@ class Errors(NamedTuple):
     source: Texts
 
 
-class Observations:
+class Observations(Table):
     """Sightings as NumPy columns, in file order. What is not known is NaN or the empty text.
 
     `read_observations` makes one from a file or a table. To make one from arrays, name the columns
     below; a scalar stands for every row. A slice, a mask or an array of indices selects rows.
+
+    The length, the columns and the indices are those of the optical rows; `radar` is a table of its
+    own. `obs[:]` keeps all of it. Any other selection keeps the radar of the objects that still
+    have an optical row, but one that cuts off an object's earliest or latest rows also drops its
+    radar from before the first or after the last row that is kept.
     """
+
+    _absent, _units = _ABSENT, _UNITS
+    _examples = "obs[obs.site == 'G96']", "obs.ra_deg"
 
     #: The unpacked designation ("433", "2024 YR4", "73P-C"), else the name as it was typed.
     object: Texts
@@ -92,8 +99,8 @@ class Observations:
     skipped: list[tuple[int, str]]
     #: Where the rows came from.
     source: str
-    # The other ADES fields, which only the writers use.
-    _details: dict[str, Labels]
+    #: Delays and Doppler shifts. If none is named, they are those of the one object that is.
+    radar: Radar = NO_RADAR
 
     def __init__(
         self,
@@ -104,20 +111,18 @@ class Observations:
         site: ArrayLike,
         skipped: Iterable[tuple[int, str]] = (),
         source: str = "",
+        radar: Radar | None = None,
         **columns: ArrayLike,
     ) -> None:
-        columns |= {"jd_utc": jd_utc, "ra_deg": ra_deg, "dec_deg": dec_deg, "site": site}
-        arrays = {name: _converted(name, values) for name, values in columns.items()}
-        lengths = {
-            len(array)
-            for name, array in arrays.items()
-            if array.ndim > (name == "observer_position")
-        }
-        rows = max(lengths, default=1) if 0 not in lengths else 0
-        arrays.setdefault("line", np.arange(1, rows + 1, dtype=np.int64))
-        for name, absent in _ABSENT.items():
-            setattr(self, name, _spread(name, arrays.get(name, absent), rows))
-        self.skipped, self.source, self._details = list(skipped), source, {}
+        self._fill(columns | {"jd_utc": jd_utc, "ra_deg": ra_deg, "dec_deg": dec_deg, "site": site})
+        self.skipped, self.source = list(skipped), source
+        if not isinstance(radar, Radar | None):
+            raise InputError(
+                f"radar must be a Radar, such as obs.radar, not {type(radar).__name__}"
+            )
+        if radar:
+            names = labels(self.object).names if (radar.object == "").all() else []
+            self.radar = radar.replace(object=names[0]) if len(names) == 1 else radar
 
     @classmethod
     def concatenate(cls, parts: Iterable[Observations]) -> Observations:
@@ -125,20 +130,11 @@ class Observations:
         parts = list(parts)
         if not parts:
             return cls(jd_utc=[], ra_deg=[], dec_deg=[], site=[])
-        whole = cls.__new__(cls)
-        for name in _ABSENT:
-            setattr(whole, name, np.concatenate([getattr(part, name) for part in parts]))
+        whole = cls._joined(parts)
         whole.skipped = [entry for part in parts for entry in part.skipped]
         whole.source = ", ".join(dict.fromkeys(part.source for part in parts if part.source))
-        whole._details = {
-            name: joined([part._details.get(name) or blank(len(part)) for part in parts])
-            for name in dict.fromkeys(name for part in parts for name in part._details)
-        }
+        whole.radar = Radar.concatenate(part.radar for part in parts)
         return whole
-
-    def columns(self) -> dict[str, NDArray[Any]]:
-        """The columns by name."""
-        return {name: getattr(self, name) for name in _ABSENT}
 
     def errors(self) -> Errors:
         """Each row's sigmas before a fit, whether stated or assumed, and what decided them."""
@@ -148,22 +144,23 @@ class Observations:
         )
 
     def replace(self, **columns: Any) -> Observations:
-        """A table with these columns in place of this one's. The other columns are shared."""
-        kept = {"skipped": self.skipped, "source": self.source, **self.columns()}
-        changed = Observations(**{**kept, **columns})
+        """A table with these columns in place of this one's. The other columns are shared.
+
+        One name for all rows, as in `replace(object="433")`, is given to the radar's rows too.
+        """
+        kept = {"skipped": self.skipped, "source": self.source, "radar": self.radar}
+        changed = Observations(**{**kept, **self.columns(), **columns})
+        if changed.radar and "object" in columns and not np.ndim(columns["object"]):
+            changed.radar = changed.radar.replace(object=columns["object"])
         changed._details = dict(self._details)
         return changed
 
-    def __len__(self) -> int:
-        return len(self.line)
-
     def __getitem__(self, index: Any) -> Observations:
-        if not isinstance(index, slice):
-            index = self._indices(index)
-        part = Observations.__new__(Observations)
-        part.__dict__ = {name: getattr(self, name)[index] for name in _ABSENT}
+        part = Observations._selected(self, index)
         part.skipped, part.source = [], self.source
-        part._details = {name: column.rows(index) for name, column in self._details.items()}
+        if self.radar:
+            is_whole = isinstance(index, slice) and index == slice(None)
+            part.radar = self.radar if is_whole else self.radar[_within(self, part)]
         return part
 
     def __add__(self, other: Observations) -> Observations:
@@ -171,44 +168,16 @@ class Observations:
             return NotImplemented
         return Observations.concatenate([self, other])
 
-    def __getstate__(self) -> builtins.object:
-        details = {name: column.compact() for name, column in self._details.items()}
-        return {**self.__dict__, "_details": details}
-
     def __repr__(self) -> str:
-        names = labels(self.object).names
-        of = printable(names[0] or "one object") if len(names) == 1 else f"{len(names):,} objects"
-        title = f"{len(self):,} observation{'s' * (len(self) != 1)} of {of}"
+        title = counted(len(self), "observation")
+        title += f" and {counted(len(self.radar), 'radar measurement')}" if self.radar else ""
+        title += f" of {whose(self.object, self.radar.object)}"
         title += f" from {printable(self.source)}" if self.source else ""
         title += f" ({len(self.skipped):,} skipped)" if self.skipped else ""
-        return "\n".join([title, *self._table()]) if len(self) else title
+        return self._shown(title, f"{'ra_deg':>11} {'dec_deg':>11}  site", self._row)
 
-    def _indices(self, index: Any) -> NDArray[Any]:
-        rows: NDArray[Any] = np.atleast_1d(index)
-        if rows.ndim != 1 or (rows.size and rows.dtype.kind not in "biu"):
-            raise InputError(
-                "select rows with a slice, a mask or indices, such as obs[obs.site == 'G96']; "
-                "a column is an attribute, such as obs.ra_deg"
-            )
-        if rows.dtype.kind == "b" and len(rows) == len(self):
-            return np.flatnonzero(rows)
-        return rows if rows.size else rows.astype(np.intp)
-
-    def _table(self) -> list[str]:
-        from ..sky import format_date
-
-        half = _ROWS_SHOWN // 2
-        shown = self if len(self) <= _ROWS_SHOWN else self[[*range(half), *range(-half, 0)]]
-        dates = format_date(shown.jd_utc, "millisecond")
-        lines = [
-            f"{printable(name):<14} {date:<23} {ra:11.6f} {dec:+11.6f}  {printable(site)}"
-            for name, date, ra, dec, site in zip(
-                shown.object, dates, shown.ra_deg, shown.dec_deg, shown.site, strict=True
-            )
-        ]
-        if len(shown) < len(self):
-            lines.insert(half, "...")
-        return [f"{'object':<14} {'UTC':<23} {'ra_deg':>11} {'dec_deg':>11}  site", *lines]
+    def _row(self, row: int) -> str:
+        return f"{self.ra_deg[row]:11.6f} {self.dec_deg[row]:+11.6f}  {printable(self.site[row])}"
 
 
 def native(obs: Observations) -> dict[str, Any]:
@@ -216,26 +185,38 @@ def native(obs: Observations) -> dict[str, Any]:
     return {name: np.asarray(getattr(obs, name), kind) for name, kind in _KINDS.items()}
 
 
-def _converted(name: str, values: Any) -> NDArray[Any]:
-    if name not in _ABSENT:
-        raise InputError(f"Observations has no column {name}; it has {', '.join(_ABSENT)}")
-    if name == "jd_utc":
-        return julian_dates(values, name, "utc")
-    if name == "observer_position":
-        return vectors(values, name, 3)
-    if name in _UNITS:
-        return floats(values, name, _UNITS[name])
-    try:
-        return np.asarray(values, dtype=np.int64 if name == "line" else type(_ABSENT[name]))
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} cannot be made a column: {error}") from None
+def with_radar(obs: Observations, radar: Radar) -> Observations:
+    """The optical rows of `obs`, and this radar."""
+    table = obs[:]
+    table.radar = radar
+    return table
 
 
-def _spread(name: str, values: Any, rows: int) -> NDArray[Any]:
-    shape = (rows, 3) if name == "observer_position" else (rows,)
-    array: NDArray[Any] = np.asarray(values)
-    if array.shape == shape:
-        return array
-    if array.shape not in ((), shape[1:]):
-        raise InputError(f"{name} has the shape {array.shape}, where the table needs {shape}")
-    return np.full(shape, array)
+def owners(obs: Observations) -> tuple[list[str], Indices, Indices]:
+    """The objects, and the place among them of each optical row's and each radar row's.
+
+    They are in order of their first optical rows. Those with radar alone come last.
+    """
+    names, codes = labels(obs.object)
+    if not obs.radar:
+        return names, codes, codes[:0]
+    echoed = labels(obs.radar.object)
+    places = {name: place for place, name in enumerate(dict.fromkeys(names + echoed.names))}
+    return list(places), codes, echoed.each([places[name] for name in echoed.names], np.intp)
+
+
+def _within(whole: Observations, part: Observations) -> Flags:
+    """Which of the radar rows of `whole` go with a `part` of its optical rows."""
+    (first, last), (start, stop) = (_arcs(table, whole.radar) for table in (whole, part))
+    times = whole.radar.jd_utc
+    is_cut = ((start > first) & (times < start)) | ((stop < last) & (times > stop))
+    return np.isin(whole.radar.object, part.object) & ~is_cut
+
+
+def _arcs(obs: Observations, radar: Radar) -> tuple[Floats, Floats]:
+    """For each row of `radar`, the times of its object's first and last rows in `obs`, or NaN."""
+    names, codes, echoed = owners(with_radar(obs, radar))
+    first, last = np.full((2, len(names)), np.nan)
+    np.fmin.at(first, codes, obs.jd_utc)
+    np.fmax.at(last, codes, obs.jd_utc)
+    return first[echoed], last[echoed]

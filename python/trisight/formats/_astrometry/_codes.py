@@ -21,6 +21,8 @@ MODES = {
 PROGRAMS = "0123456789!\"#$%&'()*+,-./[\\]^_`{|}~:;<=>?@"
 #: The last digits that RA may have in seconds of time, and Dec in arcseconds.
 ANGLE_STEPS = (0.001, 0.01, 0.1, 0.6, 1, 6, 60)
+#: The `com` of ADES for each letter of a radar bounce: centre of mass, surface, or peak of power.
+BOUNCES = {"C": "1", "S": "0", "P": "0"}
 
 _MODE_OF = {note: mode for mode, notes in MODES.items() for note in notes}
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats
-from ..._base.labels import Labels, blank
+from ..._base.labels import Flags, Labels, blank
 from ._time_headings import HEADINGS, SCALE_FIRST
 
 #: The optional numbers of an Observations, and their ADES fields.
@@ -32,14 +32,29 @@ OPTICAL = (
     *("biasRA", "biasDec", "biasTime", "photProd", "resMag", "selPhot", "sigMag", "biasMag"),
     *("photMod", "deprecated"),
 )
+#: Likewise a radar record's, without those of an earlier fit.
+RADAR_FIELDS = (
+    *("permID", "provID", "artSat", "trkSub", "obsID", "trx", "rcv", "prog", "obsTime", "doppler"),
+    *("rmsDoppler", "delay", "rmsDelay", "logSNR", "com", "frq", "ref", "remarks"),
+)
+#: The numbers of a Radar, and their fields. ADES has `delay` instead, in seconds.
+RADAR_NUMBERS = {
+    "delay_us": "delay_us",
+    "doppler_hz": "doppler",
+    "frequency_mhz": "frq",
+    "sigma_delay_us": "rmsDelay",
+    "sigma_doppler_hz": "rmsDoppler",
+}
 _NUMBERS = (
     *("pos1", "pos2", "pos3", "rmsTime", "rmsRA", "rmsDec", "rmsCorr", "mag", "precTime", "precRA"),
     *("precDec", "raStar", "decStar", "deltaRA", "deltaDec", "dist", "pa", "precision_time_s"),
     *("precision_ra_arcsec", "precision_dec_arcsec", "rmsDist", "rmsPA"),
+    *("delay", *RADAR_NUMBERS.values()),
 )
 #: How each field's cells are parsed.
 KINDS = {
-    **dict.fromkeys((*OPTICAL, "obsCenter", "trx", "rcv", "object", "timeScale"), "text"),
+    **dict.fromkeys((*OPTICAL, "obsCenter", "object", "timeScale"), "text"),
+    **dict.fromkeys(("trx", "rcv", "com", "surface"), "text"),
     # The columns of an 80-column record, as astroquery names them.
     **dict.fromkeys(("number", "desig", "comettype", "note1", "note2"), "text"),
     **dict.fromkeys(_NUMBERS, "number"),
@@ -62,6 +77,12 @@ _ALIASES = {
     "prog": "program",
     "mag": "magnitude",
     "sys": "observerframe",
+    "trx": "transmitter",
+    "rcv": "receiver",
+    "doppler": "dopplerhz",
+    "frq": "frequencymhz",
+    "rmsDelay": "sigmadelayus",
+    "rmsDoppler": "sigmadopplerhz",
 }
 
 
@@ -83,6 +104,7 @@ DETAILS = tuple(
     if KINDS[field] == "text"
     and field not in ("mode", "stn", "sys", "ctr", "prog", "astCat", "band", "deprecated")
 )
+#: The reason with which the extension passes over a line of an 80-column radar record.
 RADAR = "a radar record: only directions are used"
 OFFSET = "an offset from another body, not a position"
 #: The column that holds the lines of an ADES header, as PSV writes them.
@@ -103,6 +125,12 @@ class Numbers(NamedTuple):
     #: The row and text of each cell that is spelled unusually.
     odd: list[tuple[int, str]]
 
+    def rows(self, kept: Flags) -> Numbers:
+        """Some of the rows."""
+        places = (kept.cumsum() - 1).tolist() if self.odd else []
+        values, steps, days = (array[kept] if len(array) else array for array in self[:3])
+        return Numbers(values, steps, days, [(places[r], text) for r, text in self.odd if kept[r]])
+
 
 class Batch(NamedTuple):
     """Rows as parsed, by field. A field that has a heading and no filled cell is None."""
@@ -114,6 +142,13 @@ class Batch(NamedTuple):
     standard: bool = True
     #: Each name is in the field for its kind, in its standard spelling.
     sorted_names: bool = False
+    #: The radar rows, if the format sets them apart. Otherwise they are among the others.
+    radar: Batch | None = None
+
+    def rows(self, kept: Flags) -> Batch:
+        """Some of the rows, and none of the lines that were skipped."""
+        columns = {field: cells and cells.rows(kept) for field, cells in self.columns.items()}
+        return self._replace(lines=self.lines[kept], columns=columns, skipped=[])
 
     def text(self, field: str) -> Labels:
         """A text column, blank if it is absent."""

@@ -15,8 +15,9 @@ from .._kinds import ORBITS
 from ._codes import first_note, program_name, second_note
 from ._context import site_of
 from ._directions import directions
+from ._echoes import echoes, set_apart
 from ._errors import stated_numbers
-from ._fields import CONTEXT, DETAILS, OFFSET, RADAR, UNKNOWN, Batch
+from ._fields import CONTEXT, DETAILS, OFFSET, UNKNOWN, Batch
 from ._names import Links, objects
 from ._obs80 import spread
 from ._observers import observers
@@ -25,7 +26,7 @@ from ._spellings import is_true, site_code, whole_code
 from ._time_headings import HEADINGS
 from ._times import times
 
-_OTHER_RECORDS = {"trx": RADAR, "rcv": RADAR, "obsCenter": OFFSET}
+_OTHER_RECORDS = ("trx", "rcv", "obsCenter")
 _NEEDED: dict[str, Iterable[str]] = {
     "obsTime": HEADINGS.keys(),
     "ra": ("ra", "ra_deg", "ra_hours", "raStar"),
@@ -44,20 +45,27 @@ class Part(NamedTuple):
 
 def interpret(batch: Batch, reading: Reading) -> Part:
     """The observations in `batch`. Each row that gives none is skipped, with its reason."""
-    rows = Rows(batch, reading)
+    batch = set_apart(Rows(batch, reading))
+    found, names, links = _optical(Rows(batch, reading))
+    if batch.radar:
+        rows = Rows(batch.radar, reading)
+        echoed, more_links = _named(rows)
+        found.radar, links = echoes(rows, echoed), links | more_links
+        found.skipped = sorted(found.skipped + rows.skipped())
+    return Part(found, names, links)
+
+
+def _optical(rows: Rows) -> Part:
+    batch, reading = rows.batch, rows.reading
     _check_headings(batch, reading.name)
-    for field in filter(rows.has, _OTHER_RECORDS):
-        rows.refuse(rows.text(field).where(bool), _OTHER_RECORDS[field])
+    if rows.has("obsCenter"):
+        rows.refuse(rows.text("obsCenter").where(bool), OFFSET)
     _take_notes(rows)
     texts = _texts(rows)
     with np.errstate(all="ignore"):
         arrays = _arrays(rows, texts)
-    names, links = objects(batch)
-    if not any(names.names):
-        _unnamed(rows)
-    texts["object"] = rows.short(names, "the name")
+    texts["object"], links = _named(rows)
     details = {f: batch.columns[f] for f in (*DETAILS, CONTEXT, UNKNOWN) if rows.has(f)}
-    skipped = [(int(batch.lines[row]), reason) for row, reason in rows.refused.items()]
     batch.columns.clear()
     if rows.refused:
         kept = rows.kept()
@@ -65,7 +73,7 @@ def interpret(batch: Batch, reading: Reading) -> Part:
             arrays[name] = arrays[name][kept]
         texts, details = ({k: v.rows(kept) for k, v in part.items()} for part in (texts, details))
     arrays |= {name: column.texts() for name, column in texts.items()}
-    found = Observations(**arrays, skipped=sorted(batch.skipped + skipped), source=reading.name)
+    found = Observations(**arrays, skipped=rows.skipped(), source=reading.name)
     found._details = details
     return Part(found, texts["object"], links)
 
@@ -83,12 +91,14 @@ def _check_headings(batch: Batch, name: str) -> None:
         )
 
 
-def _unnamed(rows: Rows) -> None:
-    """Say that rows which no column names are all taken for one object's."""
-    if rows.count > 1 and not rows.batch.sorted_names:
+def _named(rows: Rows) -> tuple[Labels, Links]:
+    """Each row's object. Rows that no column names are taken for one object's, with a warning."""
+    names, links = objects(rows.batch)
+    if not any(names.names) and rows.count > 1 and not rows.batch.sorted_names:
         what = "no column names the object, so these rows are taken for one; if they are not, "
         what += f"call the column of names object{_unrecognised(rows.batch)}"
         rows.reading.doubt(what, int(rows.batch.lines[0]), rows.count)
+    return rows.short(names, "the name"), links
 
 
 def _unrecognised(batch: Batch) -> str:
@@ -103,7 +113,8 @@ def _take_notes(rows: Rows) -> None:
             for filled, column in spread(rows.text(field), meaning).items():
                 rows.batch.columns[filled] = rows.batch.columns.get(filled) or column
     if rows.has("note2"):
-        rows.refuse(rows.text("note2").where(("R", "r").__contains__), RADAR)
+        reason = "a radar record without its delay or Doppler shift; give its 80-column lines"
+        rows.refuse(rows.text("note2").where(("R", "r").__contains__), reason)
 
 
 def _arrays(rows: Rows, texts: dict[str, Labels]) -> dict[str, Any]:

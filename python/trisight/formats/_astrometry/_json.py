@@ -1,4 +1,4 @@
-"""The Minor Planet Center's JSON replies, and lists of ADES records."""
+"""The Minor Planet Center's and JPL's JSON replies, and lists of ADES records."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ..._core import records
 from ...errors import InputError
 from ._cells import batch_of
 from ._fields import FIELDS, Batch, key
+from ._jpl_radar import is_jpl_heading, jpl_batch, jpl_reply
 from ._lines import check_skipped, read_lines
 from ._tables import table_batch
 from ._time_headings import HEADINGS
@@ -21,7 +22,12 @@ from ._xml import read_xml
 # The forms that a reply may hold the same observations in, the fullest first.
 _FORMS = ("xml", "adesdf", "obs80", "obsdf")
 _RECORD_KEYS = ("obs80", "originalrecord")
-_TELLING_KEYS = {*_FORMS, *_RECORD_KEYS, *(known for known in FIELDS if FIELDS[known] in HEADINGS)}
+_TELLING_KEYS = {
+    "fields",
+    *_FORMS,
+    *_RECORD_KEYS,
+    *(known for known in FIELDS if FIELDS[known] in HEADINGS),
+}
 _SHOWN = 100
 _FILLED = re.compile(r"\S")
 _PROSE = re.compile(r'(?:[^][{}",]|\[[A-Za-z]).*')
@@ -40,6 +46,8 @@ def read_json(text: Iterable[str], name: str) -> Iterator[Batch]:
     for number, found in enumerate(forms, 1):
         if found is None:
             yield batch_of([], [], [(number, records.NOT_A_RECORD)])
+        elif found[0] == "jpl":
+            yield jpl_reply(found[1])
         elif isinstance(found[1], list):
             yield from _read_list(found[1], name)
         elif found[0] == "xml":
@@ -97,10 +105,12 @@ class _Sieve:
 
 
 def _form(item: Any) -> tuple[str, Any] | None:
-    """The fullest form in an item of a get-obs reply."""
+    """The fullest form in an item of a get-obs reply, or all of a reply of JPL's radar service."""
     if not isinstance(item, dict) or len(item) > 2 * len(_FORMS):
         return None
     given = {key(heading): value for heading, value in item.items()}
+    if isinstance(given.get("fields"), list) and is_jpl_heading(given["fields"]):
+        return "jpl", given
     for form in _FORMS:
         value = given.get(form)
         is_text = isinstance(value, str) and (form == "xml" or "\n" in value.strip())
@@ -122,7 +132,10 @@ def _read_list(items: list[Any], name: str) -> Iterator[Batch]:
         yield table_batch(rows[1])
     else:
         skipped = [(n, records.NOT_A_RECORD) for n in range(1, len(items) + 1) if n not in rows]
-        yield batch_of(list(rows.values()), list(rows), skipped)._replace(standard=False)
+        if is_jpl_heading(headings):
+            yield jpl_batch(rows, skipped)
+        else:
+            yield batch_of(list(rows.values()), list(rows), skipped)._replace(standard=False)
 
 
 def _one_line(record: Any) -> str:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..._base.files import line_blocks
+from ..._base.files import count_lines, line_blocks
 from ..._core import records
 from ...errors import InputError
-from ._fields import FIELDS, KINDS, Batch, column
+from ._fields import FIELDS, KINDS, RADAR, Batch, column
 from ._obs80 import as_batch
+from ._obs80_radar import RadarLines
 from ._rows import Ambiguity
 
 MOST_SKIPPED = 1_000_000
@@ -35,7 +36,7 @@ def has_records(head: str) -> bool:
     trial = records.Reader(None, 0)
     trial.read("".join(f"{line[:200]}\n" for line in head.split("\n", 200)[:200]))
     found = trial.take(True)
-    return bool(found and len(found["lines"]))
+    return bool(found and (len(found["lines"]) or any(why == RADAR for _, why in found["skipped"])))
 
 
 def read_lines(
@@ -44,11 +45,17 @@ def read_lines(
     """The rows of "psv", of "csv" or else of 80 columns: in one batch, or `in_parts`."""
     reader = records.Reader(_KINDS_BY_KEY if kind else None, lines_before)
     skipped, waited, has_given_up = 0, 0, False
+    radar, lines = RadarLines(), lines_before
     for block in line_blocks(text, name, lines_before):
+        skipped_before = reader.skipped
         try:
             reader.read(block)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
+        if kind is None:
+            if reader.skipped > skipped_before:
+                radar.hold(block, lines)
+            lines += count_lines(block)
         check_skipped(skipped + reader.skipped, name)
         if has_given_up and reader.has_late_partner:
             raise Ambiguity(f"{name} has the two lines of a record far apart")
@@ -56,9 +63,9 @@ def read_lines(
         has_given_up |= in_parts and waited > _PATIENCE
         if in_parts and (batch := _take(reader, kind, give_up=waited > _PATIENCE)):
             skipped, waited = skipped + len(batch.skipped), 0
-            yield batch
+            yield radar.picked_up(batch, is_last=False)
     if batch := _take(reader, kind, give_up=True):
-        yield batch
+        yield radar.picked_up(batch, is_last=True)
 
 
 def check_skipped(count: int, name: str) -> None:

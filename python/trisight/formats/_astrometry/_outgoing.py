@@ -12,7 +12,7 @@ from ..._base import data
 from ..._base.arrays import Floats
 from ..._base.labels import Labels, Texts, blank, labels
 from ..._base.text import printable, unguard_cell
-from ...observations import Observations
+from ...observations import Observations, Radar
 from ...observations._designations import canonical, permanent, provisional
 from ._context import as_text, groups
 from ._fields import CONTEXT
@@ -27,7 +27,7 @@ def texts(column: Texts) -> list[str]:
     return labels(column).renamed(printable).tolist()
 
 
-def detail(obs: Observations, field: str) -> Labels:
+def detail(obs: Observations | Radar, field: str) -> Labels:
     """One of the fields that are only carried along, fit for a line of a file or a terminal."""
     column = obs._details.get(field)
     if column is None:
@@ -50,7 +50,7 @@ def stand_ins(taken: Iterable[str]) -> Callable[[str], str]:
     return cache(lambda _: next(spare))
 
 
-def identities(obs: Observations, spell: Callable[..., Identity]) -> dict[str, list[str]]:
+def identities(obs: Observations | Radar, spell: Callable[..., Identity]) -> dict[str, list[str]]:
     """Each row's ADES names, as `identity` or its like spells them."""
     fields = ("permID", "provID", "artSat", "trkSub")
     given = (detail(obs, field).renamed(clean_text).tolist() for field in fields)

@@ -8,6 +8,7 @@ from itertools import chain
 
 from ..._base.files import Source, text_pieces
 from ._fields import Batch
+from ._jpl_radar import jpl_table_at, read_jpl_table
 from ._lines import has_records, is_table, read_lines
 from ._rows import Reading
 from ._sections import Sections, next_format, record_at, xml_at
@@ -16,6 +17,8 @@ _HEAD = 2**17
 _JSON = r'\s*(?:\[\s*)?\{\s*["}]|\s*\[\s*(?:"|\]\s*$)'
 _JSON_BELOW_TEXT = r'(?m)^[ \t]*(?:\[\s{0,99})?\{\s{0,99}"'
 _RWO_RECORD = r"(?m)\.[0-9]+ +1\.0+E-[0-9]{2} [0-9]{2} [0-9]{2} [0-9]{2}\.[0-9]"
+_RWO_RADAR = r" [RV] [cs] +[0-9]{4} [0-9]{2} [0-9]{2} [0-9]{2}:"
+_RADAR_HEADING = r'\brms(?:Delay|Doppler)\b|"fields"\s*:\s*\[[^]]{0,999}"rcvr"'
 
 
 def batches(source: Source, reading: Reading, in_parts: bool = False) -> Iterator[Batch]:
@@ -40,6 +43,8 @@ def batches(source: Source, reading: Reading, in_parts: bool = False) -> Iterato
             from ._rwo import read_rwo
 
             yield from read_rwo(text.section(), name, text.lines)
+        elif kind == "jpl":
+            yield read_jpl_table(text.section(), name, text.lines)
         else:
             table = ("psv" if _says_ades(text.ahead) else "csv") if kind == "table" else None
             yield from read_lines(text.section(), name, table, in_parts, text.lines)
@@ -50,9 +55,10 @@ def holds_observations(head: str) -> bool:
     angles = (
         rf'(?im)(?:^|[|,;\t"{{]) *{name}(?:[ _(]*deg\)?)? *(?:[|,;\t"]|$)' for name in ("ra", "dec")
     )
-    is_marked = re.search(f'{_RWO_RECORD}|<obsTime>|"(?:OBS80|OBS_DF|ADES_DF)"', head)
+    marks = (_RWO_RECORD, _RWO_RADAR, _RADAR_HEADING, '<obsTime>|"(?:OBS80|OBS_DF|ADES_DF)"')
     return (
-        bool(is_marked)
+        any(re.search(mark, head) for mark in marks)
+        or jpl_table_at(head) is not None
         or record_at(head) is not None
         or all(re.search(angle, head) for angle in angles)
     )
@@ -75,4 +81,4 @@ def _first_format(head: str) -> str:
         return "xml"
     if is_table(head[:markup]):
         return "table"
-    return "rwo" if "E-" in head and re.search(_RWO_RECORD, head[:2000]) else "obs80"
+    return "rwo" if re.search(f"{_RWO_RECORD}|{_RWO_RADAR}", head[:2000]) else "obs80"

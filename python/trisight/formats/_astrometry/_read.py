@@ -11,7 +11,8 @@ from ..._base.files import name_of
 from ..._base.labels import labels
 from ..._core import records
 from ...errors import InputError, TrisightWarning
-from ...observations import Observations
+from ...observations import Observations, Radar
+from ...observations._table import with_radar
 from .._kinds import neither, orbit_kind
 from ._fields import Batch
 from ._interpret import Part, interpret
@@ -29,10 +30,10 @@ def read_observations(source: Any, *more: Any) -> Observations:
     """The observations in files or tables, in the order given.
 
     A source is a path, "-" for standard input, an open file, a dict of arrays, a pandas DataFrame,
-    an astropy Table, an Observations, or a list of any of these. A file's format is told from its
-    content: 80-column records, ADES PSV or XML, CSV with ADES names, OrbFit's .rwo or the MPC's
-    JSON, gzipped or not. A record that cannot be read is listed in `skipped`; a file with none is
-    an InputError.
+    an astropy Table, an Observations, a Radar, or a list of any of these. A file's format is told
+    from its content: 80-column records, ADES PSV or XML, CSV with ADES names, OrbFit's .rwo, the
+    MPC's JSON, or JPL's radar JSON or table, gzipped or not. Delays and Doppler shifts are in
+    `radar`. A record that cannot be read is listed in `skipped`; a file with none is an InputError.
     """
     sources = listed([source, *more])
     if len(sources) == 1 and isinstance(sources[0], Observations):
@@ -47,6 +48,8 @@ def listed(sources: Any) -> list[Any]:
     """`sources` as a flat list."""
     if isinstance(sources, bytes):
         raise InputError("bytes are not a source; to read a file's content, wrap it in io.BytesIO")
+    if isinstance(sources, Radar):
+        return [with_radar(Observations.concatenate([]), sources)]
     if not isinstance(sources, Iterable) or isinstance(sources, Observations):
         return [sources]
     if is_file(sources) or _is_table(sources):
@@ -90,7 +93,15 @@ def with_numbers(part: Part, numbers: dict[str, str]) -> Observations:
         names = part.names.renamed(lambda name: linked(name, numbers))
         if names.names != part.names.names:
             part.observations.object = names.texts()
+        part.observations.radar = radar_with_numbers(part.observations.radar, numbers)
     return part.observations
+
+
+def radar_with_numbers(radar: Radar, numbers: dict[str, str]) -> Radar:
+    """The same for radar rows."""
+    if not (radar and numbers):
+        return radar
+    return radar.replace(object=[linked(name, numbers) for name in radar.object.tolist()])
 
 
 def _parts(source: Any, in_parts: bool, quiet: bool) -> Iterator[Part]:
@@ -121,10 +132,11 @@ def _interpreted(found: Iterator[Batch], reading: Reading, is_limited: bool) -> 
     has_text, has_records, skipped, rows = False, False, 0, 0
     for batch in found:
         has_text = has_text or bool(batch.skipped)
-        has_records = has_records or len(batch.lines) > 0
+        rows += len(batch.lines) + (len(batch.radar.lines) if batch.radar else 0)
+        has_records = has_records or rows > 0
         has_records = has_records or any(why != records.NOT_A_RECORD for _, why in batch.skipped)
         part = interpret(batch, reading)
-        skipped, rows = skipped + len(part.observations.skipped), rows + len(batch.lines)
+        skipped += len(part.observations.skipped)
         if is_limited:
             check_skipped(skipped, reading.name)
         yield part

@@ -81,6 +81,11 @@ class Rows:
         kept[list(self.refused)] = False
         return kept
 
+    def skipped(self) -> list[tuple[int, str]]:
+        """The line and the reason of each record of the batch that is left out."""
+        refused = [(int(self.batch.lines[row]), reason) for row, reason in self.refused.items()]
+        return sorted(self.batch.skipped + refused)
+
     def text(self, field: str, spell: Callable[[str], str] = str) -> Labels:
         """A short text of each row, in its standard spelling."""
         column = self.batch.text(field).renamed(lambda text: spell(clean_text(text)))

@@ -8,13 +8,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from ..._base.constants import DAY_S
+from ..._base.constants import AU_KM, DAY_S, LIGHT_SPEED
 from ..._base.files import numbered_lines
 from ..._core import records
 from ._cells import batch_of
-from ._codes import ANGLE_STEPS
-from ._fields import RADAR, Batch
+from ._codes import ANGLE_STEPS, BOUNCES
+from ._fields import Batch
 from ._lines import check_skipped
+from ._stations import station, usual_frequency_mhz
 
 _N = r"[-+]?[0-9]{0,9}\.[0-9]{1,20}(?:E[-+]?[0-9]{1,2})?"
 #: The object, the kind of measurement, its technique and a note, and the date.
@@ -35,24 +36,35 @@ _FIRST = re.compile(
 _SECOND = re.compile(
     rf"{_START}(?: +(?P<unit>[12]))?(?P<xyz>(?: +[-+]?[0-9.]{{1,30}}){{3}}) +\w{{3}}"
 )
+# The measure, its accuracy, its sigma, whether that was forced, its bias, and perhaps a residual.
+_RADAR = re.compile(
+    rf"{_START} (?P<time>[0-9:.]{{8,15}}) +(?P<value>[-+]?[0-9]{{0,12}}\.[0-9]{{1,20}}) +{_N}"
+    rf" +(?P<sigma>{_N}) +[TF] +{_N}(?: +(?:{_N}|\*+))? +(?P<trx>-?\w{{1,3}}) +(?P<rcv>-?\w{{1,3}})"
+    rf"(?: +(?:{_N}|\*+))? +[0-2]"
+)
+_LIGHT_KM_DAY = LIGHT_SPEED * AU_KM
 _HEADER = re.compile(r"[> ]*(?:!|END_OF_HEADER|\w+ *=|$)")
 _LONGEST = 400
 
 
 def read_rwo(text: Iterable[str], name: str, lines_before: int) -> Iterator[Batch]:
-    """The optical rows. Their sigmas are kept; their biases, residuals and verdicts are not."""
+    """The rows. Their sigmas are kept; their biases, residuals and verdicts are not."""
     rows: list[dict[str, str]] = []
     numbers: list[int] = []
+    radar: dict[int, dict[str, str]] = {}
     skipped: list[tuple[int, str]] = []
     for number, line in numbered_lines(text, name, lines_before):
         line = line[:_LONGEST].replace("\t", " ").rstrip()
         if found := _FIRST.fullmatch(line):
             rows.append(_row(found.groupdict("")))
             numbers.append(number)
+        elif (found := _RADAR.fullmatch(line)) and found["kind"] in "RV":
+            radar[number] = _radar_row(found.groupdict(""))
         elif not _HEADER.match(line) and (fault := _other(line, rows)):
             skipped.append((number, fault))
             check_skipped(len(skipped), name)
-    yield batch_of(rows, numbers, skipped)
+    echoes = batch_of(list(radar.values()), list(radar), []) if radar else None
+    yield batch_of(rows, numbers, skipped)._replace(radar=echoes)
 
 
 def _row(cells: dict[str, str]) -> dict[str, str]:
@@ -68,6 +80,19 @@ def _row(cells: dict[str, str]) -> dict[str, str]:
     return cells | {field: str(step) for field, step in steps.items()}
 
 
+def _radar_row(cells: dict[str, str]) -> dict[str, str]:
+    """A range in km or its rate in km/day, each for half of the round trip."""
+    time = f"{cells['date'].replace(' ', '-')}T{cells['time']}"
+    frequency = usual_frequency_mhz(station(cells["trx"]), time)
+    value, sigma = (2e6 * float(cells[name]) / _LIGHT_KM_DAY for name in ("value", "sigma"))
+    numbers = {"delay_us": value * DAY_S, "rmsDelay": sigma * DAY_S}
+    if cells["kind"] == "V":
+        numbers = {"doppler": -value * frequency, "rmsDoppler": sigma * frequency}
+    row = {field: cells[field] for field in ("object", "trx", "rcv")}
+    row |= {"obsTime": time, "com": BOUNCES.get(cells["note2"].upper(), cells["note2"])}
+    return row | {field: repr(number) for field, number in (numbers | {"frq": frequency}).items()}
+
+
 def _other(line: str, rows: list[dict[str, str]]) -> str:
     """Take a line as the observer's position for the row above, or say why it is of no use."""
     found = _SECOND.fullmatch(line)
@@ -79,6 +104,6 @@ def _other(line: str, rows: list[dict[str, str]]) -> str:
         above["sys"] = "WGS84" if found["note2"] == "v" else unit
         above |= zip(("pos1", "pos2", "pos3"), found["xyz"].split(), strict=True)
         return ""
-    if start := re.match(_START, line):
-        return RADAR if start["kind"] in "RV" else "the .rwo record is damaged or cut short"
+    if re.match(_START, line):
+        return "the .rwo record is damaged or cut short"
     return records.NOT_A_RECORD

@@ -8,18 +8,22 @@ from itertools import chain
 
 from ..._base.files import count_lines
 from ..._core import records
+from ._jpl_radar import jpl_table_at
 from ._lines import has_records, is_header
 
 _LONG_LINE = 2**17
-_XML = r"(?i)<(?:\?xml |!DOCTYPE ades|(?:\w{1,20}:)?(?:ades|obsBlock|optical)[\s>])"
-_RECORD = r"\n.{10,19}[0-9]{4} [0-9]{2} [0-9]{2}\.[0-9][0-9 ]{5}[0-9]{2} [0-9]{2}"
-_DEC_HEADING = r'[|,;\t][ "]{0,40}[Dd][Ee][Cc]'
+_XML = r"(?i)<(?:\?xml |!DOCTYPE ades|(?:\w{1,20}:)?(?:ades|obsBlock|optical|radar)[\s>])"
+_RECORD = (
+    r"\n.{10,19}[0-9]{4} [0-9]{2} [0-9]{2}\.[0-9][0-9 ]{5}(?:[0-9]{2} [0-9]{2}|(?<=[RrQq].{17}))"
+)
+_HEADING = r'[|,;\t][ "]{0,40}(?:[Dd][Ee][Cc]|trx)'
 # The lines that belong with a format's first record or header, when they stand right above it.
 _ABOVE = {
     "obs80": r"[> ]*(?:COD|CON|OBS|MEA|TEL|NET|BND|COM|NUM|ACK|AC2) ",
     "table": r"[#!]",
     "rwo": r"\w+ *=",
     "xml": r"(?!)",
+    "jpl": r"(?!)",
 }
 
 
@@ -118,7 +122,7 @@ def record_at(text: str) -> int | None:
 def _table_at(text: str) -> int | None:
     """Prose can look like a header, so one counts only above a row."""
     tried = -1
-    for found in re.finditer(_DEC_HEADING, text):
+    for found in re.finditer(_HEADING, text):
         if found.start() > tried:
             at, line = _line_at(text, found.start())
             tried = at + len(line)
@@ -148,4 +152,5 @@ _FINDERS: dict[str, Callable[[str], int | None]] = {
     "obs80": record_at,
     "table": _table_at,
     "rwo": _rwo_at,
+    "jpl": jpl_table_at,
 }

@@ -123,6 +123,11 @@ RULES: dict[str, Rule] = {
     **_each("logSNR biasMag", partial(_decimal, 5)),
     **_each("biasRA biasDec", partial(_decimal, 7)),
     "biasTime": partial(_decimal, 9),
+    **_each("trx rcv", _matching(r"\w{3,4}", "XXX")),
+    "delay": _positive(14),
+    "doppler": partial(_decimal, 13),
+    **_each("rmsDelay rmsDoppler", _positive(6)),
+    "frq": partial(_decimal, 16, low=0.0),
 }
 # Fields that stand only all together, and others that stand only with them.
 _TOGETHER = (

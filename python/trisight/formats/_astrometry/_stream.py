@@ -2,7 +2,7 @@
 
 A first pass finds the last part of the input in which each object appears. The second holds rows
 only until their object and all earlier ones are complete: a few parts if objects come in blocks,
-and at worst everything.
+and at worst everything. Radar rows are few, and are all kept from the first pass.
 """
 
 from __future__ import annotations
@@ -13,12 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.labels import Indices, Labels
+from ..._base.labels import Indices, Labels, labels
 from ...errors import InputError
-from ...observations import Observations
+from ...observations import Observations, Radar
+from ...observations._radar import NO_RADAR
+from ...observations._table import with_radar
 from ._interpret import Part
 from ._names import Links, linked, numbers_of
-from ._read import listed, parts_of, with_numbers
+from ._read import listed, parts_of, radar_with_numbers, with_numbers
 from ._rows import Ambiguity
 
 #: Input with no more rows than this is kept from the first pass.
@@ -28,8 +30,9 @@ _KEPT_ROWS = 200_000
 def object_batches(sources: Any, rows: int = 20_000) -> ObjectBatches:
     """What `read_observations(sources)` holds, in batches of whole objects of about `rows` rows.
 
-    Objects come in order of first appearance, and each batch's rows are in file order. The first
-    batch carries all of `skipped`. Unusable input raises here, before there is any batch.
+    Objects come in order of first appearance, but those with radar alone come last. Each batch's
+    rows are in file order, and the first batch carries all of `skipped`. Unusable input raises
+    here, before there is any batch.
     """
     return ObjectBatches(listed(sources), max(rows, 1))
 
@@ -61,13 +64,22 @@ class ObjectBatches:
         return linked(designation, self._numbers)
 
     def __iter__(self) -> Iterator[Observations]:
-        is_first = True
+        for number, batch in enumerate(self._whole_objects()):
+            batch.source = self.source
+            batch.skipped = [] if number else list(self.skipped)
+            yield batch
+
+    def _whole_objects(self) -> Iterator[Observations]:
+        """The batches of optical rows with their objects' radar, then the radar that is left."""
+        left = self._radar
         for ready, ranks in self._complete():
             for batch in _batches(ready, ranks, self._rows):
-                batch.source = self.source
-                batch.skipped = list(self.skipped) if is_first else []
-                is_first = False
+                if left:
+                    own = labels(left.object).where(set(labels(batch.object).names).__contains__)
+                    batch.radar, left = left[own], left[~own]
                 yield batch
+        if left:
+            yield with_radar(Observations.concatenate([]), left)
 
     def _survey(self, in_parts: bool) -> None:
         self._kept: list[Part] | None = []
@@ -76,10 +88,11 @@ class ObjectBatches:
         last_part: dict[str, int] = {}
         links: Links = set()
         sources: dict[str, None] = {}
-        count = 0
+        count, radar = 0, []
         for number, part in enumerate(parts_of(self._sources, in_parts)):
             last_part |= dict.fromkeys(_in_order(part.names), number)
             links |= part.links
+            radar.append(part.observations.radar)
             self.skipped += part.observations.skipped
             sources[part.observations.source] = None
             self._lengths.append(len(part.observations))
@@ -94,12 +107,13 @@ class ObjectBatches:
         for name, number in last_part.items():
             name = linked(name, self._numbers)
             ends[name] = max(ends.get(name, 0), number)
-        self.names = list(ends)
+        self._radar = radar_with_numbers(Radar.concatenate(radar), self._numbers)
+        self.names = list(ends | dict.fromkeys(labels(self._radar.object).names, 0))
         # The part after which an object, and every one before it, is complete.
         self._due = np.maximum.accumulate(np.array(list(ends.values()), dtype=np.intp))
 
     def _complete(self) -> Iterator[tuple[Observations, Indices]]:
-        """Runs of complete objects, with each row's place in `names`."""
+        """The optical rows of runs of complete objects, with each row's place in `names`."""
         rank_of = {name: rank for rank, name in enumerate(self.names)}
         held: list[tuple[Observations, Indices]] = []
         done, lengths = 0, iter(self._lengths)
@@ -108,7 +122,7 @@ class ObjectBatches:
             ranks = part.names.each(known, np.intp)
             if len(ranks) != next(lengths, None) or (ranks < done).any():
                 raise self._changed()
-            held.append((with_numbers(part, self._numbers), ranks))
+            held.append((with_radar(with_numbers(part, self._numbers), NO_RADAR), ranks))
             due = int(np.searchsorted(self._due, number, side="right"))
             if due > done:
                 tables, ranks = [table for table, _ in held], np.concatenate([r for _, r in held])
@@ -117,7 +131,7 @@ class ObjectBatches:
                 done, is_due = due, ranks < due
                 held = [(rows[~is_due], ranks[~is_due])]
                 yield (rows, ranks) if is_due.all() else (rows[is_due], ranks[is_due])
-        if done < self.total or any(len(ranks) for _, ranks in held):
+        if done < len(self._due) or any(len(ranks) for _, ranks in held):
             raise self._changed()
 
     def _changed(self) -> InputError:

@@ -14,6 +14,7 @@ from ..._base.labels import labels
 from ...errors import InputError
 from ._cells import parsed, unknown
 from ._fields import FIELDS, KINDS, UNKNOWN, Batch, Numbers, key
+from ._jpl_radar import is_jpl_heading, jpl_reply
 from ._time_headings import HEADINGS
 
 _NAME = "the table"
@@ -25,14 +26,20 @@ _UNITS = {
     **dict.fromkeys(("rmsTime", "precision_time_s"), "s"),
     **dict.fromkeys(HEADINGS, "day"),
     "mag": "mag",
+    **dict.fromkeys(("delay_us", "rmsDelay"), "us"),
+    **dict.fromkeys(("doppler", "rmsDoppler"), "Hz"),
+    "delay": "s",
+    "frq": "MHz",
 }
 
 
 def table_batch(table: Any) -> Batch:
     """The rows of `table`, numbered from 1."""
     given: dict[str, Any] = {}
-    others = []
-    for heading, values in _columns(table):
+    others, named = [], list(_columns(table))
+    if is_jpl_heading(headings := [heading for heading, _ in named]):
+        return _jpl_rows(headings, [np.asarray(values, object) for _, values in named])
+    for heading, values in named:
         field = FIELDS.get(key(heading))
         if field in ("ra", "ra_hours") and getattr(values, "unit", None) is not None:
             field = "ra_deg"
@@ -50,6 +57,14 @@ def table_batch(table: Any) -> Batch:
     columns = {f: _column(f, np.broadcast_to(array, rows)) for f, (_, array) in given.items()}
     columns[UNKNOWN] = unknown([heading for heading in others if heading != "line"], rows)
     return Batch(np.arange(1, rows + 1, dtype=np.int64), columns, [], standard=False)
+
+
+def _jpl_rows(headings: list[str], arrays: list[Any]) -> Batch:
+    try:
+        rows = np.column_stack(np.broadcast_arrays(*arrays))
+    except ValueError:
+        raise InputError(f"the columns of {_NAME} differ in length") from None
+    return jpl_reply({"fields": headings, "data": rows.tolist()})
 
 
 def _columns(table: Any) -> Iterator[tuple[str, Any]]:

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ..._base.arrays import Floats
 from ..._base.constants import YEAR_1, YEAR_10000
 from ..._base.endings import check_text, ending_of
 from ..._base.files import Source, check_output, replacing
+from ..._base.labels import Flags
 from ...errors import InputError, TrisightWarning
 from ...observations import Observations
 from ._context import groups
@@ -39,7 +41,7 @@ def write_observations(observations: Any, target: Source, format: str | None = N
     check_output(target, [obs.source, *obs.source.split(", ")])
     _check_rows(obs)
     pieces = list(WRITERS[format](obs))
-    lost = losses(obs, _read_back(pieces, obs, format)) if len(obs) else []
+    lost = losses(obs, _read_back(pieces, obs, format)) if len(obs) or obs.radar else []
     lost += _why_no_header(obs) if format in ("psv", "xml") else []
     with replacing(target) as file:
         file.writelines(pieces)
@@ -59,7 +61,7 @@ def chosen_format(target: Source, format: str | None, option: str = "") -> str:
 
 
 def _why_no_header(obs: Observations) -> list[str]:
-    contexts = filter(None, detail(obs, CONTEXT).names)
+    contexts = filter(None, detail(obs, CONTEXT).names + detail(obs.radar, CONTEXT).names)
     missing = dict.fromkeys(group for text in contexts for group in lacking(groups(text)))
     cure = "in 80 columns, give the lines COD, CON, MEA and TEL"
     return [
@@ -68,7 +70,7 @@ def _why_no_header(obs: Observations) -> list[str]:
 
 
 def _check_rows(obs: Observations) -> None:
-    dated = (obs.jd_utc >= YEAR_1) & (obs.jd_utc < YEAR_10000 - 1)
+    dated = _is_dated(obs.jd_utc)
     aimed = (np.abs(obs.ra_deg) <= 720) & (np.abs(obs.dec_deg) <= 90)
     if not (dated & aimed).all():
         row = int(np.argmin(dated & aimed))
@@ -76,6 +78,14 @@ def _check_rows(obs: Observations) -> None:
             f"row {row} (line {obs.line[row]}) cannot be written: it needs a date in the years "
             "1 to 9999, an RA, and a Dec from -90 to 90"
         )
+    for row in np.flatnonzero(~_is_dated(obs.radar.jd_utc))[:1]:
+        raise InputError(
+            f"radar row {row} cannot be written: it needs a date in the years 1 to 9999"
+        )
+
+
+def _is_dated(jd_utc: Floats) -> Flags:
+    return (jd_utc >= YEAR_1) & (jd_utc < YEAR_10000 - 1)
 
 
 def _read_back(pieces: list[str], obs: Observations, format: str) -> Observations:
@@ -83,7 +93,7 @@ def _read_back(pieces: list[str], obs: Observations, format: str) -> Observation
     file.writelines(piece.encode() for piece in pieces)
     file.seek(0)
     copy = Observations.concatenate(part.observations for part in parts_of([file], quiet=True))
-    if len(copy) != len(obs):
+    if (len(copy), len(copy.radar)) != (len(obs), len(obs.radar)):
         why = copy.skipped[0][1] if copy.skipped else "it would not be read back"
         raise InputError(f"a row cannot be written as {format}: {why}")
     return copy

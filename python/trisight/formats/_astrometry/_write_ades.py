@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import cache
 from html import escape
 from itertools import groupby
@@ -15,12 +16,12 @@ from ..._base import data
 from ..._base.arrays import Floats
 from ..._base.constants import DAY_S, UNIX_EPOCH
 from ..._base.text import guard_cell, printable
-from ...observations import Observations
+from ...observations import Observations, Radar
 from ...observations._designations import canonical, in_figures
 from ._codes import ANGLE_STEPS
 from ._context import Groups, as_text, groups
 from ._errors import systematic_s
-from ._fields import CONTEXT, DETAILS, OPTICAL
+from ._fields import CONTEXT, DETAILS, OPTICAL, RADAR_FIELDS, RADAR_NUMBERS
 from ._outgoing import (
     Identity,
     clock,
@@ -33,9 +34,11 @@ from ._outgoing import (
 )
 from ._spellings import is_number
 from ._standard import RULES, Cells, valid_cells, valid_context
+from ._stations import usual_frequency_mhz
 
 _VERSION = "2022"
 _ALWAYS = ("permID", "provID", "trkSub", "mode", "stn", "obsTime", "ra", "dec", "astCat")
+_IN_CSV = tuple(dict.fromkeys((*OPTICAL, *RADAR_FIELDS)))
 _MICRODAYS = (1, 10, 100, 1000, 10_000, 100_000, 69, 694, 4167, 41_667)
 _WIDEST_PADDING = 30
 # Before 1972 a day could have part of a second more, which ADES cannot spell.
@@ -45,7 +48,7 @@ _1972 = 2441317.5
 def psv(obs: Observations) -> Iterator[str]:
     """The text of a PSV file, in pieces."""
     yield f"# version={_VERSION}\n"
-    for context, cells in _valid_blocks(obs):
+    for _, context, cells in _valid_blocks(obs):
         yield as_text(context)
         columns = [[field, *column] for field, column in cells.items()]
         for column in columns[:-1]:
@@ -56,7 +59,7 @@ def psv(obs: Observations) -> Iterator[str]:
 
 def comma_separated(obs: Observations) -> Iterator[str]:
     """The text of a CSV file, in which a spreadsheet finds no formula."""
-    cells, text = _filled(_cells(obs)), io.StringIO()
+    cells, text = _filled(_all_cells(obs), _IN_CSV), io.StringIO()
     for field, column in cells.items():
         if field not in ("obsTime", "ra", "dec"):
             guarded = {cell: cell if is_number(cell) else guard_cell(cell) for cell in set(column)}
@@ -70,28 +73,40 @@ def comma_separated(obs: Observations) -> Iterator[str]:
 def xml(obs: Observations) -> Iterator[str]:
     """The text of an XML file, in pieces."""
     yield f"<?xml version='1.0' encoding='UTF-8'?>\n<ades version=\"{_VERSION}\">\n"
-    for context, cells in _valid_blocks(obs):
+    for kind, context, cells in _valid_blocks(obs):
         if context:
             yield f"  <obsBlock>\n    <obsContext>\n{_xml_context(context)}    </obsContext>\n"
             yield "    <obsData>\n"
         indent = " " * (6 if context else 2)
         for row in zip(*cells.values(), strict=True):
             fields = (_element(f"{indent}  ", *pair) for pair in zip(cells, row, strict=True))
-            yield f"{indent}<optical>\n{''.join(fields)}{indent}</optical>\n"
+            yield f"{indent}<{kind}>\n{''.join(fields)}{indent}</{kind}>\n"
         if context:
             yield "    </obsData>\n  </obsBlock>\n"
     yield "</ades>\n"
 
 
-def _valid_blocks(obs: Observations) -> Iterator[tuple[Groups, Cells]]:
-    """Each run of rows that share a context, as the standard allows both."""
-    cells = _cells(obs)
-    _give_stand_ins(cells, obs.object.tolist())
+def _valid_blocks(obs: Observations) -> Iterator[tuple[str, Groups, Cells]]:
+    """Each run of rows that share a kind and a context, as the standard allows them."""
+    cells = _all_cells(obs)
+    _give_stand_ins(cells, obs.object.tolist() + obs.radar.object.tolist())
+    _complete_radar(cells, len(obs))
     cells, start = valid_cells(cells), 0
-    contexts = detail(obs, CONTEXT).renamed(lambda text: as_text(valid_context(groups(text))))
-    for context, run in groupby(contexts.tolist()):
-        rows = slice(start, start := start + sum(1 for _ in run))
-        yield groups(context), _filled({field: column[rows] for field, column in cells.items()})
+    for kind, table, fields in (("optical", obs, OPTICAL), ("radar", obs.radar, RADAR_FIELDS)):
+        contexts = detail(table, CONTEXT).renamed(lambda text: as_text(valid_context(groups(text))))
+        for context, run in groupby(contexts.tolist()):
+            rows = slice(start, start := start + sum(1 for _ in run))
+            block = {field: column[rows] for field, column in cells.items()}
+            yield kind, groups(context), _filled(block, fields)
+
+
+def _complete_radar(cells: Cells, first: int) -> None:
+    """A radar record must have a frequency, and cannot go by a `trkSub` alone."""
+    for row in range(first, len(cells["obsTime"])):
+        if not any(cells[field][row] for field in ("permID", "provID", "artSat")):
+            cells["artSat"][row], cells["trkSub"][row] = cells["trkSub"][row], ""
+        if cells["delay"][row] and not cells["frq"][row]:
+            cells["frq"][row] = str(usual_frequency_mhz(cells["trx"][row], cells["obsTime"][row]))
 
 
 def _give_stand_ins(cells: Cells, objects: list[str]) -> None:
@@ -117,9 +132,9 @@ def _give_stand_ins(cells: Cells, objects: list[str]) -> None:
             remarks[row] = "; ".join(filter(None, (said, remarks[row])))
 
 
-def _filled(cells: Cells) -> Cells:
+def _filled(cells: Cells, fields: tuple[str, ...]) -> Cells:
     """The fields that some row fills, in the standard's order."""
-    return {f: cells[f] for f in OPTICAL if f in _ALWAYS or any(cells.get(f, ()))}
+    return {f: cells[f] for f in fields if f in _ALWAYS or any(cells.get(f, ()))}
 
 
 def _element(indent: str, name: str, text: str) -> str:
@@ -135,6 +150,28 @@ def _xml_context(context: Groups) -> str:
     return "".join(parts)
 
 
+def _all_cells(obs: Observations) -> Cells:
+    """The optical rows, and below them the radar's."""
+    above = _cells(obs)
+    if not obs.radar:
+        return above
+    below, blanks = _radar_cells(obs.radar), ([""] * len(obs), [""] * len(obs.radar))
+    return {f: above.get(f, blanks[0]) + below.get(f, blanks[1]) for f in above | below}
+
+
+def _radar_cells(radar: Radar) -> Cells:
+    cells = {f: detail(radar, f).tolist() for f in RADAR_FIELDS if f in radar._details}
+    cells |= identities(radar, _ades_identity)
+    cells |= {field: _numbers(getattr(radar, name)) for name, field in RADAR_NUMBERS.items()}
+    return cells | {
+        "trx": texts(radar.transmitter),
+        "rcv": texts(radar.receiver),
+        "obsTime": _times(radar.jd_utc, np.ones(len(radar))),
+        "delay": [text and f"{Decimal(text).scaleb(-6):f}" for text in cells["delay_us"]],
+        "com": texts(np.where(radar.surface, "0", "1")),
+    }
+
+
 def _cells(obs: Observations) -> Cells:
     """The text of each field, whether or not the standard allows it."""
     cells = {field: detail(obs, field).tolist() for field in DETAILS if field in obs._details}
@@ -147,7 +184,7 @@ def _cells(obs: Observations) -> Cells:
         "sys": texts(obs.observer_frame),
         "ctr": texts(np.where(placed, "399", "")),
         "prog": texts(obs.program),
-        "obsTime": _times(obs),
+        "obsTime": _times(obs.jd_utc, obs.precision_time_s),
         "ra": _angles(np.round(obs.ra_deg, 9) % 360.0, obs.precision_ra_arcsec),
         "dec": _angles(obs.dec_deg, obs.precision_dec_arcsec),
         "astCat": texts(np.where(obs.catalog == "", "UNK", obs.catalog)),
@@ -234,11 +271,11 @@ def _angles(degrees: Floats, step_arcsec: Floats) -> list[str]:
     return [_trimmed(f"{value:.9f}", n) for value, n in zip(rounded, decimals, strict=True)]
 
 
-def _times(obs: Observations) -> list[str]:
-    midnight, seconds, length = clock(obs.jd_utc)
+def _times(jd_utc: Floats, step_s: Floats) -> list[str]:
+    midnight, seconds, length = clock(jd_utc)
     # A Julian date resolves 40 microseconds: four decimals, unless they do not restore it.
     short = np.round(seconds, 4)
-    restored = data.clock().jd_utc(midnight, short) == obs.jd_utc
+    restored = data.clock().jd_utc(midnight, short) == jd_utc
     seconds = np.where(restored, short, np.round(seconds, 6))
     carried = seconds >= length
     seconds[carried] = 0.0
@@ -248,7 +285,5 @@ def _times(obs: Observations) -> list[str]:
     columns = (minutes.tolist(), (seconds - 60 * minutes).tolist())
     return [
         f"{day}T{minute // 60:02}:{minute % 60:02}:{_trimmed(f'{second:09.6f}', n)}Z"
-        for day, minute, second, n in zip(
-            days, *columns, _decimals(obs.precision_time_s, 3, 6), strict=True
-        )
+        for day, minute, second, n in zip(days, *columns, _decimals(step_s, 3, 6), strict=True)
     ]

@@ -11,13 +11,16 @@ import numpy as np
 
 from ..._base.arrays import Floats
 from ..._base.constants import DAY_S, UNIX_EPOCH
-from ..._base.labels import labels
+from ..._base.labels import Texts, labels
 from ..._core.astrometry import CATALOGS
-from ...observations import Observations
+from ...observations import Observations, Radar
 from ...observations._designations import pack_columns, unpack_columns
+from ...observations._radar import NO_RADAR
+from ...observations._table import with_radar
 from ._codes import MODES, PROGRAMS, program_name
 from ._context import as_header, from_header
 from ._fields import CONTEXT
+from ._obs80_radar import pair_of
 from ._observers import Place, stated_place
 from ._outgoing import clock, detail, identities, identity, stand_ins, standard_step, texts
 
@@ -33,24 +36,26 @@ _LAYOUTS = {60: (1, 0), 6: (1, 1), 0.6: (1, 2), 1: (2, 0), 0.1: (2, 1), 0.01: (2
 def obs80(obs: Observations) -> Iterator[str]:
     """The text of a file of 80-column records, in pieces."""
     names, start = iter(_names(obs)), 0
+    obs, radar = with_radar(obs, NO_RADAR), obs.radar
     for context, run in groupby(detail(obs, CONTEXT).tolist()):
         block, header = obs[start : (start := start + sum(1 for _ in run))], as_header(context)
         yield "".join(f"{line}\n" for line in header)
         place, _ = stated_place(from_header("\n".join(header)))
         yield "".join(_records(block, names, place))
+    yield "".join(_radar_records(radar, names))
 
 
 def _records(obs: Observations, names: Iterator[str], place: Place | None) -> Iterator[str]:
     seconds = _second_lines(obs, place)
     columns = (
         _flags(obs, seconds),
-        _dates(obs),
+        _dates(obs.jd_utc, obs.precision_time_s),
         _angles(obs.ra_deg * 240.0, obs.precision_ra_arcsec / 15.0, is_dec=False),
         _angles(obs.dec_deg * 3600.0, obs.precision_dec_arcsec, is_dec=True),
         map(cache(_photometry), np.nan_to_num(obs.mag, nan=999.0).tolist(), texts(obs.band)),
         [_CATALOG_CODES.get(name, " ") for name in obs.catalog.tolist()],
-        detail(obs, "ref").renamed(lambda text: _fitted(text, 5, "")).tolist(),
-        labels(obs.site).renamed(lambda code: _fitted(code or "XXX", 3, "XXX")).tolist(),
+        _references(obs),
+        _sites(obs.site),
     )
     for row, fields in enumerate(zip(*columns, strict=True)):
         flags, date, ra, dec, photometry, catalog, reference, site = fields
@@ -61,17 +66,50 @@ def _records(obs: Observations, names: Iterator[str], place: Place | None) -> It
             yield f"{name} {flags[1]}{note}{date}{position:<40}{reference}{site}\n"
 
 
+def _radar_records(radar: Radar, names: Iterator[str]) -> Iterator[str]:
+    """A Doppler shift shares its lines with the delay above it, if all else is the same."""
+    dates = _dates(radar.jd_utc, np.full(len(radar), np.nan))
+    ends = map(
+        "{} {}{}".format, _sites(radar.transmitter), _references(radar), _sites(radar.receiver)
+    )
+    shared = list(zip(names, dates, ends, radar.surface, radar.frequency_mhz, strict=True))
+    is_delay, row = ~np.isnan(radar.delay_us), 0
+    while row < len(radar):
+        is_pair = (
+            is_delay[row : row + 2].tolist() == [True, False] and shared[row] == shared[row + 1]
+        )
+        name, date, end, *_ = shared[row]
+        first, second = pair_of(radar, row, row + is_pair)
+        yield f"{name}  R{date}{first}{end}\n{name}  r{date}{second}{end}\n"
+        row += 1 + is_pair
+
+
+def _references(table: Observations | Radar) -> list[str]:
+    return detail(table, "ref").renamed(lambda text: _fitted(text, 5, "")).tolist()
+
+
+def _sites(codes: Texts) -> list[str]:
+    return labels(codes).renamed(lambda code: _fitted(code or "XXX", 3, "XXX")).tolist()
+
+
 def _fitted(text: str, width: int, otherwise: str) -> str:
     fits = len(text) <= width and text.isascii() and text.isprintable()
     return (text if fits else otherwise).ljust(width)
 
 
 def _names(obs: Observations) -> list[str]:
-    """Columns 1-12. A name that does not fit gets a stand-in, so that no two objects merge."""
-    objects = obs.object.tolist()
-    stand_in, packed = stand_ins(objects), cache(_packed)
-    rows = zip(objects, *identities(obs, identity).values(), strict=True)
-    return [packed(*row) or f"     {stand_in(name)}" for name, *row in rows]
+    """Columns 1-12 of the optical rows and then the radar's.
+
+    A name that does not fit gets a stand-in, so that no two objects merge.
+    """
+    stand_in, packed = stand_ins(obs.object.tolist() + obs.radar.object.tolist()), cache(_packed)
+    return [
+        packed(*row) or f"     {stand_in(name)}"
+        for table in (obs, obs.radar)
+        for name, *row in zip(
+            table.object.tolist(), *identities(table, identity).values(), strict=True
+        )
+    ]
 
 
 def _packed(number: str, designation: str, satellite: str, track: str) -> str:
@@ -112,10 +150,10 @@ def _step(values: Floats, stated: Floats, allowed: list[float]) -> Floats:
     return np.where(on_grid, step, min(allowed))
 
 
-def _dates(obs: Observations) -> list[str]:
-    midnight = clock(obs.jd_utc)[0]
-    fraction = obs.jd_utc - midnight
-    step = _step(fraction, obs.precision_time_s / DAY_S, [10.0**-n for n in range(7)])
+def _dates(jd_utc: Floats, step_s: Floats) -> list[str]:
+    midnight = clock(jd_utc)[0]
+    fraction = jd_utc - midnight
+    step = _step(fraction, step_s / DAY_S, [10.0**-n for n in range(7)])
     carried, millionths = divmod(np.rint(np.rint(fraction / step) * step * 1e6).astype(int), 10**6)
     days = (midnight + carried - UNIX_EPOCH).astype(np.int64).view("M8[D]").astype(str).tolist()
     widths = (11 - np.rint(np.log10(step))).astype(int).tolist()

@@ -14,7 +14,7 @@ from ..._core import records
 from ...errors import InputError
 from ._cells import batch_of
 from ._context import Groups, as_text
-from ._fields import CONTEXT, OFFSET, RADAR, Batch
+from ._fields import CONTEXT, OFFSET, Batch
 from ._lines import check_skipped
 
 DEEPEST = 64
@@ -26,13 +26,11 @@ Leave = Callable[[str, str, int], bool]
 _ROWS_IN_A_BATCH = 20_000
 #: An XML declaration is shorter than a row in any other format, with its header.
 _SHORTEST_ROW = 40
-_START = re.compile(r"<(?:\w{1,20}:)?(?:ades|obsBlock|obsData|optical)[\s>/]", re.IGNORECASE)
+_START = re.compile(r"<(?:\w{1,20}:)?(?:ades|obsBlock|obsData|optical|radar)[\s>/]", re.IGNORECASE)
 _END = re.compile(r"</(?:\w{1,20}:)?ades\s*>", re.IGNORECASE)
 _NOT_SIGHTINGS = {
-    "radar": RADAR,
     "offset": OFFSET,
-    "opticalresidual": "a residual without its observation",
-    "radarresidual": RADAR,
+    **dict.fromkeys(("opticalresidual", "radarresidual"), "a residual without its observation"),
 }
 _CONTAINERS = ("ades", "obsblock", "obsdata")
 
@@ -186,7 +184,7 @@ class _Reader:
         item, self._item = self._item, ""
         if item == "obscontext":
             self._context = as_text(self._groups)[: records.LONGEST_LINE]
-        elif item in ("optical", "occultation"):
+        elif item in ("optical", "occultation", "radar"):
             self.rows.append({**self._row, CONTEXT: self._context})
             self.lines.append(self._item_line)
         else:
