@@ -19,6 +19,10 @@ from ._times import times
 #: A row that fills one of these, and has no direction, is a radar row.
 _SIGNS = ("trx", "rcv", *RADAR_NUMBERS.values())
 _OWN_FIELDS = (*_SIGNS, "delay", "com", "surface")
+# The ionosphere lets little through below this. A spreadsheet's 2,380 would be read as 2.38.
+_LOWEST_MHZ = 20
+# No echo comes near these, and the formats have no room for more.
+_LARGEST = {**dict.fromkeys(RADAR_NUMBERS, 1e5), "delay_us": 1e11, "doppler_hz": 1e10}
 _FLAGS = {"": "", "0": "no", "false": "no", "1": "yes", "true": "yes"}
 
 
@@ -86,8 +90,12 @@ def _numbers(rows: Rows) -> dict[str, Floats]:
         ("frequency_mhz", has_doppler | has_frequency, "the transmitter's frequency"),
     ):
         rows.refuse(needed & np.isnan(found[name]), f"{what} is missing")
-        is_sound = (found[name] > 0) & np.isfinite(found[name])
-        rows.refuse(needed & ~is_sound, f"{what} is not a positive number")
+        rows.refuse(needed & (found[name] <= 0), f"{what} is not a positive number")
+    for name, largest in _LARGEST.items():
+        reason = f"{name} would be {largest:.0e} or more; is it in the right unit?"
+        rows.refuse(np.abs(found[name]) >= largest, reason)
+    reason = f"the frequency is below {_LOWEST_MHZ} MHz; write it in MHz, with no mark of thousands"
+    rows.refuse(found["frequency_mhz"] < _LOWEST_MHZ, reason)
     return found
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any
 
 from ..._base.files import numbered_lines
@@ -35,6 +36,8 @@ _FIELDS = {
 _UNITS = ("us", "Hz", "µs", "μs")
 _TIME = r"(?<!\S)([0-9]{4}-\w{2,3}-[0-9]{2}[ T] ?[0-9]{1,2}:[0-9:.]+Z?)"
 _LONGEST = 1000
+# A table of another kind may have the word "us" in every row.
+_TRIES = 10
 
 
 def is_jpl_heading(headings: Iterable[Any]) -> bool:
@@ -49,17 +52,22 @@ def jpl_table_at(text: str) -> int | None:
 
 
 def _first_row(text: str, unit: str) -> int | None:
-    """Where the first row in this unit begins, or the heading above it."""
-    for found in re.finditer(rf'{unit}(?<![^\t ,;|"\n]..)(?![^\t ,;|"\n])', text):
-        start = at = text.rfind("\n", 0, found.start()) + 1
-        for line in reversed(text[max(start - _LONGEST, 0) : start].splitlines(True)[-3:]):
-            at -= len(line)
-            if "nit" in line.lower() and is_jpl_heading(_cells(line)):
+    """Where the rows begin among which this unit first stands, or the heading above them."""
+    for found in islice(re.finditer(rf'{unit}(?<![^\t ,;|"\n]..)(?![^\t ,;|"\n])', text), _TRIES):
+        at = text.rfind("\n", 0, found.start()) + 1
+        start = at if _is_row(_cells(text[at : at + _LONGEST].partition("\n")[0])) else None
+        for line in reversed(text[max(at - _LONGEST, 0) : at].splitlines(True)):
+            at, cells = at - len(line), _cells(line)
+            if is_jpl_heading(cells):
                 return at
-        cells = _cells(text[start : start + _LONGEST].partition("\n")[0])
-        if len(cells) > 8 and cells[4] == unit and ":" in cells[1] and cells[8] in BOUNCES:
+            start = at if start == at + len(line) and _is_row(cells) else start
+        if start is not None:
             return start
     return None
+
+
+def _is_row(cells: list[str]) -> bool:
+    return len(cells) > 8 and ":" in cells[1] and cells[4][:1].isalpha() and cells[8] in BOUNCES
 
 
 def read_jpl_table(text: Iterable[str], name: str, lines_before: int) -> Batch:

@@ -85,7 +85,7 @@ def _records(blocks: list[tuple[int, str]], numbers: set[int]) -> Iterator[Line]
     from html import unescape
 
     for before, block in blocks:
-        for number, line in enumerate(block.split("\n"), before + 1):
+        for number, line in enumerate(block.removesuffix("\n").split("\n"), before + 1):
             if number in numbers:
                 text = plain(unescape(line.expandtabs()))
                 starts = re.finditer(r"[RrQq][0-9]{4} .[0-9] .[0-9]", text)
