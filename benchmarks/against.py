@@ -94,6 +94,12 @@ def main() -> None:
             with Contender(job, given, **builds[0]) as other, Contender(job, given) as this:
                 turns = rounds([other, this], seconds)
             lines.append(line(title, [[timing.cpu for timing in turn] for turn in turns]))
+        # A build that knows no radar is given the positions alone.
+        optical, both = inputs.apophis(radar=False), inputs.apophis(radar=True)
+        job, title = "ours.fit_merged", "`fit` of Apophis; this one with its radar too"
+        with Contender(job, optical, **builds[0]) as other, Contender(job, both) as this:
+            turns = rounds([other, this], seconds)
+        lines.append(line(title, [[timing.cpu for timing in turn] for turn in turns]))
         lines += [
             line(title, start_up_times(words, builds, seconds)) for title, words in start_ups()
         ]

@@ -83,6 +83,11 @@ def eros(scale: float) -> Arrays:
     return _saved("".join(kept), ".obs")
 
 
+def apophis(radar: bool) -> Arrays:
+    names = ["real/99942.obs", *("radar/99942_2005_2013.json", "radar/99942_2021.tsv") * radar]
+    return {"paths": "\n".join(str(data_file(name)) for name in names)}
+
+
 def _saved(text: str, suffix: str) -> Arrays:
     with tempfile.NamedTemporaryFile("w", suffix=suffix, dir=_SCRATCH.name, delete=False) as file:
         file.write(text)

@@ -4,17 +4,60 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ._base.arrays import Floats
+from .observations._slices import runs
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-__all__ = ["Residuals"]
+__all__ = ["RadarResiduals", "Residuals"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RadarResiduals:
+    """Observed minus computed, row for row with the radar records. NaN if not measured."""
+
+    delay_us: Floats
+    doppler_hz: Floats
+    #: Whether the fit used the row. Against a fixed orbit: whether a fit could.
+    used: NDArray[np.bool_]
+    #: The errors by which a fit weighs the row: with the radius's, for a bounce from the surface.
+    sigma_delay_us: Floats
+    sigma_doppler_hz: Floats
+    #: Why each row that could not be fitted could not, in words and as a code.
+    reasons: dict[int, str]
+    reason_codes: dict[int, str]
+
+    @property
+    def in_sigmas(self) -> Floats:
+        """Each row's residual over its error, whichever was measured."""
+        return np.fmax(self.delay_us / self.sigma_delay_us, self.doppler_hz / self.sigma_doppler_hz)
+
+    @property
+    def rms_sigmas(self) -> float:
+        """The root mean square of `in_sigmas` over the rows used."""
+        return _rms(self.in_sigmas[self.used] ** 2)
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The columns by name."""
+        return {name: own for name, own in vars(self).items() if isinstance(own, np.ndarray)}
+
+    def __len__(self) -> int:
+        return len(self.used)
+
+    def __repr__(self) -> str:
+        used = np.count_nonzero(self.used)
+        return f"<RadarResiduals: {used} of {len(self)} used, rms {self.rms_sigmas:.3g} sigmas>"
+
+
+_NONE = np.empty(0)
+_NO_RADAR = RadarResiduals(_NONE, _NONE, np.empty(0, bool), _NONE, _NONE, {}, {})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +83,8 @@ class Residuals:
     sigma_dec_arcsec: Floats = None  # type: ignore[assignment]
     #: For each row in `reasons`, a short code that stays the same, such as "repeat".
     reason_codes: dict[int, str] = field(default_factory=dict)
+    #: Those of the observations' `radar`.
+    radar: RadarResiduals = _NO_RADAR
 
     def __post_init__(self) -> None:
         for name in ("sigma_ra_arcsec", "sigma_dec_arcsec"):
@@ -49,8 +94,7 @@ class Residuals:
     @property
     def rms_arcsec(self) -> float:
         """The root mean square on one axis, unweighted, over the rows used."""
-        squares = (self.ra_arcsec**2 + self.dec_arcsec**2)[self.used].tolist()
-        return math.sqrt(math.fsum(squares) / (2 * len(squares))) if squares else math.nan
+        return _rms((self.ra_arcsec**2 + self.dec_arcsec**2)[self.used] / 2)
 
     def __len__(self) -> int:
         return len(self.used)
@@ -60,9 +104,21 @@ class Residuals:
         return f"<Residuals: {used} of {len(self)} used, rms {self.rms_arcsec:.3g} arcsec>"
 
 
-def _split(columns: dict[str, Any], parts: list[slice]) -> list[Residuals]:
-    """The extension's columns, cut into `parts`."""
-    unusable, found = columns.pop("unusable"), []
+def _rms(squares: Floats) -> float:
+    return math.sqrt(math.fsum(squares.tolist()) / len(squares)) if len(squares) else math.nan
+
+
+def _split(found: dict[str, Any], parts: list[slice], n_radar: list[int]) -> list[Residuals]:
+    """The extension's columns, cut into `parts` that have so many radar rows each."""
+    optical = _cut(found["residuals"], parts)
+    if found["radar"] is None:
+        return [Residuals(**own) for own in optical]
+    pairs = zip(optical, _cut(found["radar"], runs(n_radar)), strict=True)
+    return [Residuals(**own, radar=RadarResiduals(**radar)) for own, radar in pairs]
+
+
+def _cut(columns: dict[str, Any], parts: list[slice]) -> Iterator[dict[str, Any]]:
+    unusable = columns.pop("unusable")
     for part in parts:
         own = slice(*(bisect_left(unusable["rows"], end) for end in (part.start, part.stop)))
         rows = [row - part.start for row in unusable["rows"][own]]
@@ -70,5 +126,4 @@ def _split(columns: dict[str, Any], parts: list[slice]) -> list[Residuals]:
             dict(zip(rows, unusable[key][own], strict=True)) for key in ("reasons", "codes")
         )
         numbers = {name: column[part] for name, column in columns.items()}
-        found.append(Residuals(**numbers, reasons=why, reason_codes=codes))
-    return found
+        yield {**numbers, "reasons": why, "reason_codes": codes}

@@ -1,6 +1,7 @@
 //! One object's observations, made ready to be fitted.
 
 use super::almanac::Almanac;
+use super::magnitudes::v_mag;
 use super::nights::nights;
 use super::observation::Observation;
 use super::observer::{is_in_space, position_km};
@@ -110,6 +111,7 @@ fn reduce_one(
             crowding: 1.0,
             usable: unusable.is_none(),
             site: 0,
+            v_mag: v_mag(observation),
         },
         stated: weights::is_stated(observation),
         debiased: corrected.is_some(),

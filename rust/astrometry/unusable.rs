@@ -26,12 +26,25 @@ pub enum Unusable {
     Repeat {
         line: i64,
     },
+    UnknownAntenna {
+        code: String,
+    },
+    IncompleteRadar,
+    /// A radar echo came from the surface of a body whose size is not known.
+    NoRadius,
+    /// The fit was told to leave it out.
+    NotWanted,
 }
 
 impl Unusable {
     /// The variant's name, as in "no-site". It stays the same, whatever becomes of the words.
     pub fn code(&self) -> &'static str {
         self.into()
+    }
+
+    /// Whether something is lost by it.
+    pub(crate) fn is_fault(&self) -> bool {
+        !matches!(self, Self::Repeat { .. } | Self::NotWanted)
     }
 }
 
@@ -53,6 +66,10 @@ impl fmt::Display for Unusable {
             Self::ImpossiblePosition { frame } => write!(f, "the observer's position ('{}') is incomplete or impossible; \
                 check its three numbers and their unit", shown(frame)),
             Self::Repeat { line } => write!(f, "it repeats the observation of line {line}, which counts once"),
+            Self::UnknownAntenna { code } => write!(f, "the antenna '{}' is no site with a fixed place; give its MPC code, such as 251 for Arecibo or 253 for Goldstone", shown(code)),
+            Self::NotWanted => write!(f, "it was left out on request"),
+            Self::IncompleteRadar => write!(f, "a radar record needs a value and a positive sigma, and a Doppler shift its frequency"),
+            Self::NoRadius => write!(f, "it bounced from the surface, and no magnitude tells the size; give the radius (--radius, or radius_km=)"),
         }
     }
 }

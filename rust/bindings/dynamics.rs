@@ -8,6 +8,7 @@ use super::data::Almanac;
 use super::orbits;
 use super::support::{flat, interruptible};
 use crate::Result;
+use crate::forces::{Law, Role};
 use crate::measure;
 use crate::motion::{Batch, Orbit, Table};
 use crate::spk::write::{self, Part};
@@ -45,11 +46,21 @@ fn propagate<'py>(
 ) -> PyResult<Columns<'py>> {
     let (py, model, count) = (starts.py(), orbits::model(model)?, starts.len_of("epoch")?);
     let (epochs, states) = (starts.values("epoch", count)?, starts.rows("state", count)?);
-    let orbit = |k: usize| Orbit::new(Tdb::from_jd(epochs[k]), states[k].into());
-    let starts: Vec<_> = (0..count).map(orbit).collect();
+    let mut orbits =
+        Vec::from_iter((0..count).map(|k| Orbit::new(Tdb::from_jd(epochs[k]), states[k].into())));
+    if let Some(force) = starts.get::<Option<Columns>>("nongrav")? {
+        let (law, terms) = (
+            orbits::law(&force.get::<String>("law")?)?,
+            force.rows("terms", count)?,
+        );
+        let delays = force.values("delay_days", count)?;
+        for k in (0..count).filter(|&k| terms[k] != [0.0; 3]) {
+            orbits[k].forces = Law::delayed(&law.with_values(terms[k]), delays[k], Role::Fixed);
+        }
+    }
     let times: Vec<_> = flat(&jd_tdb)?.iter().copied().map(Tdb::from_jd).collect();
     let table = run(py, almanac, count, threads, |batch| {
-        batch.propagate(model, &starts, &times)
+        batch.propagate(model, &orbits, &times)
     })?;
     state_columns(py, table)
 }

@@ -7,20 +7,34 @@ use super::astrometry::{Observations, unusable_of, with_unusable};
 use super::columns::{Columns, named};
 use super::data::Almanac;
 use super::orbits;
+use super::radar::Records;
 use super::support::interruptible;
-use crate::fitting::{Control, Dataset, NonGravityRule, Outcome, Remark, against, determine_many};
-use crate::measure::Residual;
+use crate::astrometry::echoes;
+use crate::fitting::{
+    Control, Dataset, Delay, Held, NonGravityRule, Outcome, Remark, against, determine_many,
+};
+use crate::forces::Law;
+use crate::measure::{Echo, RadarResidual, Radius, Residual};
 use crate::motion::Integrator;
 use crate::threads::Threads;
 use crate::time::Tdb;
 
+type Hold = fn(f64) -> Held;
+
+const ELEMENTS: [(&str, Hold); 4] = [
+    ("a_au", Held::AxisAu),
+    ("q_au", Held::PerihelionAu),
+    ("e", Held::Eccentricity),
+    ("i_deg", Held::InclinationDeg),
+];
 const RULES: [(&str, NonGravityRule); 3] = [
     ("auto", NonGravityRule::Auto),
     ("off", NonGravityRule::Off),
     ("on", NonGravityRule::On),
 ];
 
-/// Fits each of `objects`, whose `n_obs` rows follow one another in `observations`.
+/// Fits each of `objects`, whose `n_obs` rows follow one another in `observations`, as their
+/// `n_radar` do in its `radar`.
 #[pyfunction]
 fn fit_all<'py>(
     almanac: &Almanac,
@@ -33,19 +47,25 @@ fn fit_all<'py>(
     let (py, control) = (observations.py(), control(&choices)?);
     let table = Observations::new(&observations)?;
     let (sizes, comets): (Vec<usize>, Vec<bool>) = (objects.get("n_obs")?, objects.get("comet")?);
+    let (radar, echoes): (_, Vec<usize>) = (Records::new(&observations)?, objects.get("n_radar")?);
     let outcomes = interruptible(py, watch, sizes.len() < 2 || threads == Some(1), |cancel| {
-        let mut rows = table.rows();
-        let dataset = |(&size, comet)| Dataset {
-            comet,
-            ..Dataset::from(Vec::from_iter(rows.by_ref().take(size)))
+        let (mut rows, mut records) = (table.rows(), radar.rows());
+        let dataset = |k: usize| Dataset {
+            comet: comets[k],
+            radar: Vec::from_iter(records.by_ref().take(echoes[k])),
+            ..Dataset::from(Vec::from_iter(rows.by_ref().take(sizes[k])))
         };
-        let objects: Vec<_> = sizes.iter().zip(comets).map(dataset).collect();
+        let objects: Vec<_> = (0..sizes.len()).map(dataset).collect();
         let almanac = &almanac.0;
         Ok(determine_many(almanac, &objects, &control, threads, cancel))
     })?;
 
     let (mut residuals, mut unusable) = (Vec::new(), Vec::new());
+    let (mut misses, mut unusable_radar) = (Vec::new(), Vec::new());
     for outcome in &outcomes {
+        let own = outcome.unusable_radar.iter();
+        unusable_radar.extend(own.map(|(row, why)| (misses.len() + row, why)));
+        misses.extend(outcome.radar.iter().copied());
         let own = outcome.unusable.iter();
         unusable.extend(own.map(|(row, why)| (residuals.len() + row, why)));
         residuals.extend(&outcome.residuals);
@@ -71,6 +91,10 @@ fn fit_all<'py>(
         .set("n_orbits", counts)?
         .set("orbits", orbits::columns(py, &solutions)?)?
         .set("residuals", residuals)?
+        .set(
+            "radar",
+            radar.residuals(py, misses, unusable_radar.into_iter())?,
+        )?
         .set("n_debiased", each().map(|one| one.debiased).sum::<usize>())
 }
 
@@ -81,19 +105,34 @@ fn residuals<'py>(
     observations: Columns<'py>,
     orbit: Columns<'py>,
     debias: bool,
+    radius_km: Option<f64>,
 ) -> PyResult<Columns<'py>> {
     let (py, estimate) = (orbit.py(), orbits::estimate(&orbit)?);
     let table = Observations::new(&observations)?;
-    let (reduced, residuals) = interruptible(py, None, true, |cancel| {
+    let radar = Records::new(&observations)?;
+    let radius = Radius::new(radius_km, || estimate.brightness.asteroid_h());
+    let (reduced, residuals, misses, unusable) = interruptible(py, None, true, |cancel| {
         let reduced = table.reduced(almanac, debias)?;
         let angles: Vec<_> = reduced.iter().map(|one| one.angles).collect();
         let mut integrator = Integrator::new(&almanac.0.system, estimate.model)?.until(cancel);
-        Ok((reduced, against(&mut integrator, &estimate.orbit, &angles)))
+        let residuals = against(&mut integrator, &estimate.orbit, &angles);
+        let (echoes, unusable) = echoes(
+            &almanac.0,
+            &Vec::from_iter(radar.rows()),
+            [radius.is_some(), true],
+        )?;
+        let mut path = integrator.trajectory(&estimate.orbit);
+        let miss =
+            |echo: Option<Echo>| RadarResidual::of(echo.map(|own| own.centred(radius)), &mut path);
+        let misses = Vec::from_iter(echoes.into_iter().map(miss));
+        Ok((reduced, residuals, misses, unusable))
     })?;
+    let unusable = unusable.iter().map(|(row, why)| (*row, why));
     let debiased = reduced.iter().filter(|one| one.debiased).count();
     let residuals = with_unusable(columns(py, &residuals)?, unusable_of(&reduced))?;
     Columns::new(py)
         .set("residuals", residuals)?
+        .set("radar", radar.residuals(py, misses, unusable)?)?
         .set("n_debiased", debiased)
 }
 
@@ -101,10 +140,25 @@ fn control(choices: &Columns) -> PyResult<Control> {
     let start: Option<Columns> = choices.get("start")?;
     let start = start.as_ref().map(orbits::estimate).transpose()?;
     let (rule, model): (String, String) = (choices.get("nongrav")?, choices.get("model")?);
+    let law: Option<String> = choices.get("law")?;
+    let law = law.as_deref().map(orbits::law).transpose()?;
+    let delay = match choices.get::<Option<f64>>("delay_days")? {
+        None if choices.get("fits_delay")? => Delay::Fitted,
+        days => days.map_or(Delay::Auto, Delay::Days),
+    };
+    let held: Vec<(String, f64)> = choices.get("constrain")?;
+    let hold = |(name, value): &(String, f64)| Ok(named("element", ELEMENTS, name)?(*value));
     Ok(Control {
+        laws: law.map_or(Law::ALL.into(), |law| vec![law]),
+        terms: choices.get("terms")?,
+        delay,
+        held: held.iter().map(hold).collect::<PyResult<_>>()?,
+        radar: choices.get("radar")?,
+        radius_km: choices.get("radius_km")?,
         model: orbits::model(if model == "auto" { "planets" } else { &model })?,
         asteroids_if_felt: model == "auto",
-        start: start.map(|start| start.orbit),
+        start: start.as_ref().map(|start| start.orbit.clone()),
+        known: start,
         epoch: choices.get::<Option<f64>>("epoch")?.map(Tdb::from_jd),
         non_gravity: named("rule for nongrav", RULES, &rule)?,
         debias: choices.get("debias")?,

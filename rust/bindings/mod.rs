@@ -22,6 +22,7 @@ mod kepler;
 mod lagrange;
 mod orbit;
 mod orbits;
+mod radar;
 mod records;
 mod sky;
 mod support;
@@ -29,6 +30,8 @@ mod theory;
 mod time;
 mod triplet;
 mod twobody;
+
+use std::collections::HashMap;
 
 use pyo3::prelude::*;
 
@@ -76,7 +79,8 @@ fn thread_count(threads: Option<usize>) -> usize {
 exports! {
     simd_levels, simd_level, thread_count; ;
     VERSION = env!("CARGO_PKG_VERSION"), MODELS = Model::ALL.map(Model::name),
-    LAWS = Law::ALL.map(|law| law.name()), ARCSEC = ARCSEC, AU_KM = AU_KM, DAY_S = DAY_S,
+    LAWS = HashMap::from(Law::ALL.map(|law| (law.name(), law.constants()))),
+    ARCSEC = ARCSEC, AU_KM = AU_KM, DAY_S = DAY_S,
     EARTH_FLATTENING = EARTH_FLATTENING, EARTH_RADIUS_KM = EARTH_RADIUS_KM, GM_SUN = GM_SUN,
     LIGHT_SPEED = LIGHT_SPEED, MJD_ZERO = MJD_ZERO, NEO_PERIHELION_AU = NEO_PERIHELION_AU,
     OBLIQUITY = OBLIQUITY, J2000 = J2000, TT_MINUS_TAI_S = TT_MINUS_TAI_S,

@@ -11,7 +11,7 @@ use crate::bodies::Body;
 use crate::constants::GM_SUN;
 use crate::encounter::{self, Host, Impact, impact_soon};
 use crate::motion::{Integrator, Orbit, STATE_NAMES};
-use crate::orbit::{Covariance, Estimate, Traits};
+use crate::orbit::{Covariance, Estimate, InverseAxis, Traits, diameter_km};
 use crate::time::{Tdb, Utc};
 
 const ELEMENTS: &str = "a_au q_au e i_deg node_deg peri_deg mean_anomaly_deg tp_jd_tdb";
@@ -30,7 +30,8 @@ fn is_covariance(matrix: PyReadonlyArrayDyn<f64>) -> PyResult<bool> {
 
 #[pyfunction]
 fn traits(orbit: Columns<'_>) -> PyResult<Columns<'_>> {
-    let (py, traits) = (orbit.py(), Traits::of(&orbits::estimate(&orbit)?));
+    let (py, estimate) = (orbit.py(), orbits::estimate(&orbit)?);
+    let traits = Traits::of(&estimate);
     let by_name = |sigmas: [f64; 8]| {
         let mut named = ELEMENTS.split(' ').zip(sigmas);
         named.try_fold(Columns::new(py), |all, (name, sigma)| all.set(name, sigma))
@@ -38,7 +39,20 @@ fn traits(orbit: Columns<'_>) -> PyResult<Columns<'_>> {
     Columns::new(py)
         .set("sigmas", traits.sigmas.map(by_name).transpose()?)?
         .set("uncertainty_u", traits.uncertainty_u)?
-        .set("orbit_class", traits.class)
+        .set("orbit_class", traits.class)?
+        .set("tisserand", traits.tisserand)?
+        .set(
+            "diameter_km",
+            estimate.brightness.asteroid_h().map(diameter_km),
+        )
+}
+
+/// The original and the future 1/a, each with its sigma.
+#[pyfunction]
+fn inverse_axes(almanac: &Almanac, orbit: Columns) -> PyResult<[(Option<f64>, Option<f64>); 2]> {
+    let (system, estimate) = (&almanac.0.system, orbits::estimate(&orbit)?);
+    let both = InverseAxis::original_and_future(system, &estimate);
+    Ok(both.map(|own| own.map_or((None, None), |own| (Some(own.value), own.sigma))))
 }
 
 #[pyfunction]
@@ -93,4 +107,4 @@ fn impacts<'py>(
     each.map(|one| one.map(fields).transpose()).collect()
 }
 
-exports! { is_finite, is_covariance, traits, earth_moid_au, host, before_encounter, impacts }
+exports! { is_finite, is_covariance, traits, inverse_axes, earth_moid_au, host, before_encounter, impacts }

@@ -20,6 +20,10 @@ pub fn model(name: &str) -> Result<Model> {
     named("force model", models, name)
 }
 
+pub fn law(name: &str) -> Result<Law> {
+    named("law", Law::ALL.map(|law| (law.name(), law)), name)
+}
+
 /// The orbits of a catalogue's columns.
 pub fn catalogue(columns: &Columns) -> PyResult<Catalogue> {
     let count = columns.len_of("epoch")?;
@@ -29,7 +33,8 @@ pub fn catalogue(columns: &Columns) -> PyResult<Catalogue> {
     let (h, g, slope) = (column("h_mag")?, column("g_slope")?, column("comet_slope")?);
     let covariances = optional(columns, "covariance", 36 * count)?;
     let (forces, samples): (Sparse, Sparse) = (columns.get("nongrav")?, columns.get("samples")?);
-    let considered: Sparse = columns.get("considered")?;
+    let (considered, nuclear): (Sparse, Sparse) =
+        (columns.get("considered")?, columns.get("nuclear")?);
     let known = |value: f64| Some(value).filter(|value| !value.is_nan());
     let row = |k: usize| {
         let orbit = Orbit::new(Tdb::from_jd(epochs[k]), states[k].into());
@@ -47,6 +52,7 @@ pub fn catalogue(columns: &Columns) -> PyResult<Catalogue> {
             g_slope: g[k],
             comet_slope: known(slope[k]),
         };
+        estimate.nuclear = nuclear.get(&k).map(nuclear_law).transpose()?;
         Ok(estimate)
     };
     (0..count).map(row).collect()
@@ -57,7 +63,13 @@ pub fn estimate(fields: &Columns) -> PyResult<Estimate> {
     let state = fields.rows("state", 1)?[0].into();
     let orbit = Orbit::new(Tdb::from_jd(fields.get("epoch")?), state);
     let mut plain = Estimate::new(orbit, model(&fields.get::<String>("model")?)?);
-    plain.brightness.comet_slope = fields.get("comet_slope")?;
+    plain.brightness = Brightness {
+        h_mag: fields.get("h_mag")?,
+        g_slope: fields
+            .get::<Option<f64>>("g_slope")?
+            .unwrap_or(Brightness::USUAL_G),
+        comet_slope: fields.get("comet_slope")?,
+    };
     let (force, cloud): (Option<_>, Option<_>) = (fields.get("nongrav")?, fields.get("samples")?);
     let covariance = optional(fields, "covariance", 36)?;
     let considered: Option<_> = fields.get("considered")?;
@@ -67,6 +79,14 @@ pub fn estimate(fields: &Columns) -> PyResult<Estimate> {
         [force.as_ref(), considered.as_ref()],
         cloud.as_ref(),
     )
+}
+
+fn nuclear_law(fields: &Columns) -> PyResult<Brightness> {
+    Ok(Brightness {
+        h_mag: fields.get("m2")?,
+        comet_slope: Some(fields.get::<f64>("k2")? / 2.5),
+        ..Brightness::usual(true)
+    })
 }
 
 fn optional(columns: &Columns, name: &str, count: usize) -> PyResult<Option<Vec<f64>>> {
@@ -80,10 +100,9 @@ fn with_details(
     [force, unfitted]: [Option<&Columns>; 2],
     samples: Option<&Columns>,
 ) -> PyResult<Estimate> {
-    let (mut of_force, considered) = (None, force.is_none());
+    let (mut of_force, mut of_delay, considered) = (None, None, force.is_none());
     if let Some(force) = force.or(unfitted) {
-        let laws = Law::ALL.map(|law| (law.name(), law));
-        let law = named("law", laws, &force.get::<String>("law")?)?;
+        let law = law(&force.get::<String>("law")?)?;
         let values = [force.get("a1")?, force.get("a2")?, force.get("a3")?];
         estimate.orbit.forces = match considered {
             // The covariance, not the role, says how large it may be.
@@ -95,11 +114,20 @@ fn with_details(
             false => law.with_values(values),
         };
         of_force = optional(force, "covariance", 27)?;
+        of_delay = optional(force, "delay_covariance", 10)?;
+        // A delay that has errors is there even if it is 0.
+        let role = match of_delay {
+            Some(_) => Role::Considered { sigma: 0.0 },
+            None => Role::Fixed,
+        };
+        estimate.orbit.forces =
+            Law::delayed(&estimate.orbit.forces, force.get("delay_days")?, role);
     }
     estimate.covariance = covariance.map(|of_state| match &of_force {
-        Some(rest) => Covariance::new(nine(), |i, j| match (i, j) {
-            (..6, ..6) => of_state[6 * i + j],
-            _ => rest[9 * (i.max(j) - 6) + i.min(j)],
+        Some(rest) => Covariance::new(ten(), |i, j| match i.max(j) {
+            ..6 => of_state[6 * i + j],
+            6..9 => rest[9 * (i.max(j) - 6) + i.min(j)],
+            _ => of_delay.as_ref().map_or(0.0, |own| own[i.min(j)]),
         }),
         None => Covariance::new(STATE_NAMES, |i, j| of_state[6 * i + j]),
     });
@@ -115,7 +143,7 @@ fn with_details(
 
 /// A catalogue's columns, but for the names. An orbit that is absent is NaN.
 pub fn columns<'py>(py: Python<'py>, rows: &[Option<&Estimate>]) -> PyResult<Columns<'py>> {
-    let [mut forces, mut considered, mut samples]: [Sparse; 3] = Default::default();
+    let [mut forces, mut considered, mut samples, mut nuclear]: [Sparse; 4] = Default::default();
     for (k, one) in rows.iter().enumerate() {
         let Some(one) = one else { continue };
         let fields = force(py, &one.orbit.forces, one.covariance.as_ref())?;
@@ -125,6 +153,10 @@ pub fn columns<'py>(py: Python<'py>, rows: &[Option<&Estimate>]) -> PyResult<Col
             &mut considered
         };
         home.extend(fields.map(|fields| (k, fields)));
+        if let Some(law) = one.nuclear {
+            let own = Columns::new(py).set("m2", law.h_mag)?;
+            nuclear.insert(k, own.set("k2", law.comet_slope.map(|slope| 2.5 * slope))?);
+        }
         if let cloud @ [_, ..] = &one.samples[..] {
             let own = Columns::new(py).vectors("states", cloud, |one| one.state.to_array())?;
             samples.insert(k, own.column("weights", cloud, |one| one.weight)?);
@@ -153,6 +185,7 @@ pub fn columns<'py>(py: Python<'py>, rows: &[Option<&Estimate>]) -> PyResult<Col
         .column("comet_slope", rows, comet_slope)?
         .set("nongrav", forces)?
         .set("considered", considered)?
+        .set("nuclear", nuclear)?
         .set("samples", samples)
 }
 
@@ -167,15 +200,31 @@ fn force<'py>(
     };
     let fields = Columns::new(py).set("law", law.name())?;
     let fields = fields.set("a1", a1)?.set("a2", a2)?.set("a3", a3)?;
-    let last_rows = |own: &Covariance| own.of(nine()).as_slice()[9 * 6..].to_vec();
-    Ok(Some(match covariance.filter(|own| own.names().len() > 6) {
-        Some(own) => fields.shaped("covariance", last_rows(own), &[9])?,
+    let delay = forces
+        .parameter(Law::DELAY)
+        .map_or(0.0, |delay| delay.value);
+    let fields = fields.set("delay_days", delay)?;
+    let joint = covariance.filter(|own| own.names().len() > 6);
+    let joint = joint.map(|own| own.of(ten()));
+    let fields = match &joint {
+        Some(own) => fields.shaped(
+            "covariance",
+            own.view((0, 6), (9, 3)).iter().copied().collect(),
+            &[9],
+        )?,
         None => fields.set("covariance", py.None())?,
+    };
+    Ok(Some(match joint.filter(|own| own[(9, 9)] > 0.0) {
+        Some(own) => fields.column("delay_covariance", own.column(9).as_slice(), |&entry| entry)?,
+        None => fields.set("delay_covariance", py.None())?,
     }))
 }
 
-fn nine() -> impl Iterator<Item = &'static str> {
-    STATE_NAMES.into_iter().chain(Law::PARAMETERS)
+fn ten() -> impl Iterator<Item = &'static str> {
+    STATE_NAMES
+        .into_iter()
+        .chain(Law::PARAMETERS)
+        .chain([Law::DELAY])
 }
 
 /// For each path that ended early, the fields of a `PathEnd`.

@@ -14,7 +14,7 @@ use super::step::{Attempt, ROWS, Step, column, set_column};
 use crate::State;
 use crate::bodies::Body;
 use crate::constants::{GM_SUN, J2000};
-use crate::forces::Field;
+use crate::forces::{Field, Forces, Model, Source};
 use crate::nodes::{NODES, at_node};
 use crate::simd::vectorised;
 use crate::time::Tdb;
@@ -103,6 +103,11 @@ impl<'a> Trajectory<'_, 'a> {
     /// What follows this path, and knows where the bodies are in its frame.
     pub fn integrator(&self) -> &Integrator<'a> {
         self.integrator
+    }
+
+    /// The forces beyond gravity, with the values that this path has.
+    pub(crate) fn forces(&self) -> &Forces {
+        &self.orbit.forces
     }
 
     /// The body of the model that the object is, and that therefore does not pull on it.
@@ -224,7 +229,8 @@ impl<'a> Trajectory<'_, 'a> {
         leg.records.resize(first + ROWS * self.width, 0.0);
         let (early, late) = (at_node(&bodies[0], 0), at_node(&bodies[0], NODES - 1));
         let sun_shift = (late - early) / (nodes[NODES - 1] - nodes[0]);
-        let length = end - start;
+        let (length, is_full) = (end - start, self.integrator.model == Model::Full);
+        let offsets = nodes.map(|node| node * length);
         let step = Step {
             field: Field {
                 bodies,
@@ -232,7 +238,8 @@ impl<'a> Trajectory<'_, 'a> {
                 forces: &self.orbit.forces,
                 sun_velocity: sun_shift / length,
                 start: Tdb::from_days(start),
-                offsets: std::array::from_fn(|node| nodes[node] * length),
+                offsets,
+                fine: is_full.then(|| Source::new(Body::SUN, bodies, &offsets)),
             },
             length,
             from_sun: column(&leg.front, self.width, 0).position - early + sun_shift * nodes[0],

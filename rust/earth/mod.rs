@@ -1,5 +1,6 @@
 //! The Earth as a place to observe from: its figure, its rotation and the MPC's stations.
 
+mod antennas;
 mod figure;
 mod horizon;
 mod iers;

@@ -126,6 +126,15 @@ impl Earth {
 }
 
 impl Attitude {
+    /// The attitude so many `days` later, for a time in which the poles hardly move.
+    pub(crate) fn after(&self, days: f64) -> Self {
+        let angle = self.sin_cos.0.atan2(self.sin_cos.1) + RADIANS_A_DAY * days;
+        Self {
+            sin_cos: angle.sin_cos(),
+            ..*self
+        }
+    }
+
     /// A vector fixed in the Earth, on ICRF axes, and its change a day.
     pub fn state(&self, itrf: &Vec3) -> State {
         let ((sin, cos), [x, y]) = (self.sin_cos, self.wobble);

@@ -23,22 +23,20 @@ const MARGIN_AU: f64 = 0.3;
 
 /// The orbits `found`, corrected under the full model if that is allowed and makes a difference.
 pub fn if_felt(problem: &mut Problem, found: Vec<Solution>) -> Vec<Solution> {
-    let open = problem.control.asteroids_if_felt && problem.integrator.model == Model::Planets;
     let Some(best) = found
         .first()
-        .filter(|best| open && may_be_felt(problem, best))
+        .filter(|best| is_open(problem) && may_be_felt(problem, best))
     else {
         return found;
     };
-    let Integrator { system, cancel, .. } = problem.integrator;
-    let full = || Integrator::of(system, Model::Full).until(cancel);
-    let planets = std::mem::replace(&mut problem.integrator, full().uncached());
+    let trial = full(problem).uncached();
+    let planets = std::mem::replace(&mut problem.integrator, trial);
     let rows = problem.rows(&best.chart.orbit, best.span.clone(), None);
     if rows.apart(&best.rows) < FELT {
         problem.integrator = planets;
         return found;
     }
-    problem.integrator = full();
+    problem.integrator = full(problem);
     problem.allow_work();
     let corrected = |plain: &Solution| {
         let start = problem.evaluate(&plain.chart.orbit, plain.span.clone());
@@ -48,11 +46,27 @@ pub fn if_felt(problem: &mut Problem, found: Vec<Solution>) -> Vec<Solution> {
     found.iter().map(corrected).collect()
 }
 
+/// Goes on with the full model, if that is allowed. Radar is fine enough to feel it on most arcs.
+pub fn if_allowed(problem: &mut Problem) {
+    if is_open(problem) {
+        problem.integrator = full(problem);
+    }
+}
+
+fn is_open(problem: &Problem) -> bool {
+    problem.control.asteroids_if_felt && problem.integrator.model == Model::Planets
+}
+
+fn full<'a>(problem: &Problem<'a>) -> Integrator<'a> {
+    let Integrator { system, cancel, .. } = problem.integrator;
+    Integrator::of(system, Model::Full).until(cancel)
+}
+
 /// Whether the most that they could pull would show. It spares a short arc the trial.
 fn may_be_felt(problem: &Problem, best: &Solution) -> bool {
     let (orbit, system) = (&best.chart.orbit, problem.integrator.system);
     let (first, days) = (problem.lines[0].time, problem.days(&best.span));
-    if days > LONGEST_DAYS || problem.has_more() {
+    if days > LONGEST_DAYS {
         return true;
     }
     let pull = |time: Tdb| {

@@ -2,14 +2,20 @@
 
 use std::sync::Arc;
 
-use super::control::Control;
+use super::control::{Control, NonGravityRule};
+use super::impose::impose;
+use super::join::{humble_sites, join};
 use super::outcome::{Outcome, Status};
 use super::problem::Problem;
+use super::refusal::Refusal;
+use super::remark::Remark;
+use super::search::search;
+use super::verdict::Judged;
 use super::visits::{Lines, by_site, visits};
-use super::{non_gravity, refusal, verdict};
+use super::{asteroids, non_gravity, radar_alone, refusal, verdict};
 use crate::bodies::SolarSystem;
-use crate::forces::Model;
-use crate::measure::{Angles, Measurement, Residual};
+use crate::forces::{Law, Model};
+use crate::measure::{Angles, Echo, Measurement, Residual};
 use crate::motion::Integrator;
 use crate::threads::Cancel;
 
@@ -18,6 +24,7 @@ pub struct Job<'a> {
     pub system: &'a SolarSystem,
     pub cancel: Cancel<'a>,
     pub other: &'a [Arc<dyn Measurement>],
+    pub echoes: &'a [Option<Echo>],
     /// Whether the object is known to be a comet.
     pub comet: bool,
     pub control: &'a Control,
@@ -50,17 +57,19 @@ impl<'a> Job<'a> {
     /// Fits the usable `angles`. The search may take the share `effort` of its usual work.
     pub fn attempt(&self, angles: &[Angles], effort: f64) -> Attempt {
         let integrator = self.integrator(self.control.model);
-        let mut problem = Problem::new(integrator, angles, self.other, self.comet, self.control);
+        let more = (self.other, self.echoes);
+        let mut problem = Problem::new(integrator, angles, more, self.comet, self.control);
         problem.effort = effort;
-        let judged = refusal::check(&problem).and_then(|()| {
-            let found = non_gravity::search_with_rule(&mut problem);
-            verdict::judge(&mut problem, found)
-        });
+        let judged = match refusal::check(&problem) {
+            Ok(()) => from_positions(&mut problem),
+            Err(_) if problem.echoes.count() > 0 => radar_alone::fit(&mut problem),
+            Err(why) => Err(why),
+        };
         let model = problem.integrator.model;
         let mut attempt = match judged {
             Ok(judged) => {
                 let (orbit, best) = (&judged.solutions[0].orbit, &judged.best);
-                let (residuals, misfits) = problem.report(angles, orbit, &best.used);
+                let (residuals, misfits, radar) = problem.report(angles, orbit, &best.used);
                 let ((chi2, freedom), check) = (best.chi2(), judged.check);
                 Attempt {
                     chi2,
@@ -73,6 +82,7 @@ impl<'a> Job<'a> {
                         status: judged.status,
                         solutions: judged.solutions,
                         misfits,
+                        radar,
                         ..Outcome::failed(judged.remarks, residuals, model)
                     })
                 }
@@ -95,6 +105,42 @@ impl<'a> Job<'a> {
         }
         attempt
     }
+}
+
+/// The search, then the model and the force, then whatever else was measured or is required.
+fn from_positions(problem: &mut Problem) -> Result<Judged, Refusal> {
+    let (control, start) = (problem.control, problem.control.start.as_ref());
+    let (rule, forces) = (
+        control.non_gravity,
+        non_gravity::starting_forces(problem, start),
+    );
+    let is_open = rule != NonGravityRule::Off && Law::declared(&forces).is_none();
+    let mut found = search(problem, start, &forces);
+    found = asteroids::if_felt(problem, found);
+    if is_open {
+        found = non_gravity::choose(problem, found);
+    }
+    if let Some(best) = found.first().filter(|_| problem.has_more()) {
+        humble_sites(problem, best);
+        asteroids::if_allowed(problem);
+        found = join(problem, &found);
+        if is_open && rule == NonGravityRule::Auto {
+            found = non_gravity::choose(problem, found);
+        }
+    } else if !control.constraints.is_empty() {
+        found = join(problem, &found);
+    }
+    let (found, said) = impose(problem, found);
+    let mut judged = verdict::judge(problem, found);
+    let (Ok(Judged { remarks, .. }) | Err(remarks)) = &mut judged;
+    if said.contains(&Remark::HeldDisputed) {
+        remarks.retain(|remark| *remark != Remark::CheckObservations);
+        if remarks[0] == Remark::WellDetermined {
+            remarks[0] = Remark::OneOrbit;
+        }
+    }
+    remarks.extend(said);
+    judged
 }
 
 impl Attempt {

@@ -47,6 +47,10 @@ pub fn resolve(
     name: impl Fn(&[usize]) -> String,
 ) -> Result<Outcome> {
     let whole = job.attempt(angles, 1.0);
+    // No night is to take the blame for a wrong constraint.
+    if whole.outcome.remarks.contains(&Remark::HeldDisputed) {
+        return Ok(whole.outcome);
+    }
     let suspects = suspects(&whole, angles);
     let mut choices = vec![Choice::of(whole, angles, Vec::new())];
     choices.extend(

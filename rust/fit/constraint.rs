@@ -37,12 +37,17 @@ impl Measurement for Imposed<'_> {
 
     fn compare(&self, path: &mut Trajectory, rows: &mut Rows) -> Result<(), Termination> {
         let Self(constraint, epoch) = *self;
-        let (state, miss) = (path.at(epoch)?, |state| constraint.miss(&state));
-        let slopes = Vector6::from(state.slopes(NUDGE, |state| [miss(state)]).map(|[s]| s));
+        let state = path.at(epoch)?;
+        let slopes = slopes(&state, |state| constraint.miss(state));
         let partial = |change: State| Vector1::new(slopes.dot(&Vector6::from(change.to_array())));
         let point = path.point(epoch)?;
         let partials = point.state_partials().map(partial);
-        rows.push(Vector1::new(-miss(state)), partials, 1.0);
+        rows.push(Vector1::new(-constraint.miss(&state)), partials, 1.0);
         Ok(())
     }
+}
+
+/// The derivatives of `miss` with the state.
+pub fn slopes(state: &State, miss: impl Fn(&State) -> f64) -> Vector6<f64> {
+    Vector6::from(state.slopes(NUDGE, |state| [miss(&state)]).map(|[s]| s))
 }

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::constraint::Constraint;
-use crate::astrometry::Observation;
-use crate::forces::{Forces, Model};
+use super::held::Held;
+use crate::astrometry::{Observation, Radar};
+use crate::forces::{Forces, Law, Model};
 use crate::measure::Measurement;
 use crate::motion::Orbit;
+use crate::orbit::Estimate;
 use crate::time::Tdb;
 
 /// All that was seen of one object.
@@ -18,6 +20,8 @@ pub struct Dataset<'a> {
     pub other: Vec<Arc<dyn Measurement>>,
     /// Whether the object is known to be a comet, whatever its orbit.
     pub comet: bool,
+    /// Delays and Doppler shifts. They join as the other measurements do.
+    pub radar: Vec<Radar<'a>>,
 }
 
 /// How to fit.
@@ -39,6 +43,31 @@ pub struct Control {
     pub reject_chi2: f64,
     /// Whether to remove the star catalogues' known errors.
     pub debias: bool,
+    /// The laws among which a non-gravitational force is chosen.
+    pub laws: Vec<Law>,
+    /// Which of A1, A2 and A3 it has. By default that depends on the kind of body.
+    pub terms: Option<[bool; 3]>,
+    pub delay: Delay,
+    /// Elements that the orbit must have at its epoch.
+    pub held: Vec<Held>,
+    /// Whether to fit the radar records. If not, they still get residuals.
+    pub radar: bool,
+    /// The body's radius, for echoes from its surface. By default it is guessed from H.
+    pub radius_km: Option<f64>,
+    /// An orbit that radar may correct when there are too few positions to give one. Its errors are
+    /// the prior, and its H tells the size. By default it is `start`, with neither.
+    pub known: Option<Estimate>,
+}
+
+/// The days by which outgassing lags behind the sunlight.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Delay {
+    /// None, unless the observations demand one.
+    #[default]
+    Auto,
+    Fitted,
+    Days(f64),
 }
 
 /// When to fit a non-gravitational force.
@@ -72,6 +101,13 @@ impl Default for Control {
             constraints: Vec::new(),
             reject_chi2: 8.0,
             debias: true,
+            laws: Law::ALL.into(),
+            terms: None,
+            delay: Delay::Auto,
+            held: Vec::new(),
+            radar: true,
+            radius_km: None,
+            known: None,
         }
     }
 }

@@ -4,13 +4,13 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::attempt::Job;
 use super::control::{Control, Dataset};
+use super::held::{Condition, enforce};
 use super::outcome::{Outcome, Status};
 use super::remark::Remark;
 use super::{bad_nights, cause};
-use crate::astrometry::{Almanac, absolute_magnitude, reduce};
-use crate::measure::{Angles, Residual};
+use crate::astrometry::{Almanac, brightness, echoes, reduce};
+use crate::measure::{Angles, RadarResidual, Residual};
 use crate::motion::{Integrator, Orbit, Termination};
-use crate::orbit::Brightness;
 use crate::threads::{self, Cancel, Threads};
 use crate::time::{Precision, Tdb};
 use crate::{Error, Result};
@@ -25,15 +25,21 @@ pub fn determine(
     control: &Control,
     cancel: Cancel,
 ) -> Result<Outcome> {
+    let reduced = reduce(almanac, &data.optical, control.debias)?;
+    let angles: Vec<_> = reduced.iter().map(|one| one.angles).collect();
+    let known = control.known.as_ref().map(|known| known.brightness);
+    let has_h = !data.comet && angles.iter().any(|one| one.usable && one.v_mag.is_some())
+        || known.is_some_and(|known| known.asteroid_h().is_some());
+    let sized = has_h || control.radius_km.is_some();
+    let (echoes, unusable_radar) = echoes(almanac, &data.radar, [sized, control.radar])?;
     let job = Job {
         system: &almanac.system,
         cancel,
         other: &data.other,
+        echoes: &echoes,
         comet: data.comet,
         control,
     };
-    let reduced = reduce(almanac, &data.optical, control.debias)?;
-    let angles: Vec<_> = reduced.iter().map(|one| one.angles).collect();
     let explain =
         |outcome: &mut Outcome| cause::explain(almanac, &job, (&data.optical, &angles), outcome);
     let name = |rows: &[usize]| cause::in_words(almanac, &data.optical, rows);
@@ -49,13 +55,34 @@ pub fn determine(
             reason: reason.clone(),
         });
     }
-    let mut brightness = Brightness::usual(data.comet);
-    brightness.h_mag = absolute_magnitude(&data.optical, &outcome.residuals, &brightness);
+    outcome.radar.resize(echoes.len(), RadarResidual::NONE);
+    let mut faults = unusable_radar
+        .iter()
+        .filter(|one| control.radar && one.1.is_fault());
+    if let Some((row, reason)) = faults.next() {
+        let count = 1 + faults.count();
+        outcome.remarks.push(Remark::UnusableRadar {
+            count: [count, echoes.len()],
+            line: data.radar[*row].line,
+            reason: reason.clone(),
+        });
+    }
+    outcome.unusable_radar = unusable_radar;
+    let (own, nuclear) = brightness(&data.optical, &angles, &outcome.residuals, data.comet);
+    let own = known.filter(|_| angles.len() < 2).unwrap_or(own);
     for one in &mut outcome.solutions {
-        one.brightness = brightness;
+        (one.brightness, one.nuclear) = (own, nuclear);
     }
     if let Some(epoch) = control.epoch {
         move_to(epoch, &mut outcome, &job, almanac);
+    }
+    if outcome
+        .remarks
+        .contains(&Remark::Held(control.held.clone()))
+    {
+        for one in &mut outcome.solutions {
+            enforce(&Condition::all(&control.held), one);
+        }
     }
     (!cancel()).then_some(outcome).ok_or_else(Error::cancelled)
 }
@@ -77,7 +104,10 @@ pub fn determine_many(
             catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::internal()));
         outcome.unwrap_or_else(|error| {
             let residuals = vec![Residual::none(None); objects[index].optical.len()];
-            Outcome::failed(vec![Remark::Fault(error)], residuals, control.model)
+            Outcome {
+                radar: vec![RadarResidual::NONE; objects[index].radar.len()],
+                ..Outcome::failed(vec![Remark::Fault(error)], residuals, control.model)
+            }
         })
     })
 }

@@ -5,10 +5,13 @@ use nalgebra::DMatrix;
 use super::comet;
 use super::control::NonGravityRule;
 use super::cross_check::CrossCheck;
+use super::crossings::meeting;
 use super::offsets::Response;
 use super::problem::Problem;
 use super::profile::Node;
+use super::refusal::Refusal;
 use super::reject::Cleaned;
+use super::remark::Remark;
 use super::solution::PINNED;
 use crate::forces::{Law, Role};
 use crate::motion::Orbit;
@@ -21,7 +24,8 @@ pub fn linear(
     fit: &Cleaned,
     check: &CrossCheck,
     epoch: Tdb,
-) -> Option<Estimate> {
+) -> Result<Estimate, Refusal> {
+    let lost = || vec![Remark::Unfollowable];
     let plain = &fit.solution.chart.orbit;
     let may_outgas = problem.control.non_gravity != NonGravityRule::Off
         && Law::declared(&plain.forces).is_none();
@@ -36,11 +40,13 @@ pub fn linear(
     for (k, parameter) in (6..).zip(chart.orbit.forces.varied()) {
         step[k] *= f64::from(!matches!(parameter.role, Role::Considered { .. }));
     }
+    // A straight step would leave the curve on which the held elements lie.
+    step *= f64::from(problem.held.is_empty());
     let orbit = chart.orbit_at(step.as_slice());
 
     let (integrator, variations) = (&mut problem.integrator, chart.variations());
     let mut path = integrator.varied(&orbit, Some(&variations), f64::INFINITY);
-    let root = Estimate::transition(&path.point(epoch).ok()?) * root;
+    let root = Estimate::transition(&path.point(epoch).map_err(|_| lost())?) * root;
     let mut covariance = &root
         * (shared + DMatrix::identity(step.len(), step.len()) * fit.variance())
         * root.transpose();
@@ -55,11 +61,15 @@ pub fn linear(
         let moves = &root * (root.row(k).transpose() / own) * (sigma / own);
         covariance += &moves * moves.transpose();
     }
-    let moved = orbit.with_state(epoch, path.at(epoch).ok()?);
+    let moved = orbit.with_state(epoch, path.at(epoch).map_err(|_| lost())?);
     let mut estimate = Estimate::new(moved, problem.integrator.model);
     let covariance = Covariance::new(orbit.unknowns(), |i, j| covariance[(i, j)]);
-    estimate.covariance = Some(Some(covariance).filter(Covariance::is_sound)?);
-    Some(estimate)
+    estimate.covariance = Some(
+        Some(covariance)
+            .filter(Covariance::is_sound)
+            .ok_or_else(lost)?,
+    );
+    Ok(estimate)
 }
 
 /// The place in `samples` at which their running weight reaches `share` of the whole.
@@ -73,7 +83,19 @@ pub fn central(problem: &mut Problem, fit: &Cleaned, samples: &[Sample]) -> Opti
     let mut middle = samples[quantile(samples, 0.45)?..=quantile(samples, 0.55)?].to_vec();
     let receding = |sample: &Sample| sample.state.velocity.dot(&chart.axes[2]);
     middle.sort_by(|a, b| receding(a).total_cmp(&receding(b)));
-    let start = Orbit::new(chart.orbit.epoch, middle[quantile(&middle, 0.5)?].state);
-    let node = Node::at(&problem.evaluate(&start, problem.whole()), Some(&fit.used));
-    Some(node.chart.orbit_at(&node.step(0.0, [0.0; 4])))
+    let mut start = Orbit::new(chart.orbit.epoch, middle[quantile(&middle, 0.5)?].state);
+    // A sample meets radar only as well as a straight step can.
+    if problem.has_more() {
+        let met = Node::fit(problem, &start, &problem.whole(), Some(&fit.used));
+        start = met.map_or(start, |node| node.chart.orbit);
+    }
+    let solution = problem.unheld(|problem| problem.evaluate(&start, problem.whole()));
+    let condition = problem.held.first().map(|held| held.condition);
+    let best = meeting(
+        &Node::at(&solution, Some(&fit.used)),
+        condition,
+        0.0,
+        [0.0; 4],
+    );
+    Some(Orbit::new(start.epoch, best.unwrap_or(start.state)))
 }

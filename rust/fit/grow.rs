@@ -13,6 +13,7 @@ use crate::constants::GM_SUN;
 use crate::least_squares::{Loss, Root, variance_factor};
 use crate::motion::Orbit;
 use crate::orbit::Sample;
+use crate::twobody::inverse_axis;
 
 /// A stage reaches this many times the span's length beyond each end.
 const REACH: f64 = 4.0;
@@ -136,12 +137,7 @@ fn restarts(
     let loose = known.looseness(Loss::Robust(variance), variance) > 1.0;
     let days = problem.lines[target.start].time - known.chart.orbit.epoch;
     let orbits = if loose {
-        let used: Vec<_> = known
-            .records()
-            .iter()
-            .map(|record| record.chi2 < 25.0 * variance)
-            .collect();
-        let samples = ranging::sample(problem, std::slice::from_ref(known), &used);
+        let samples = ranging::sample(problem, std::slice::from_ref(known), &known.near());
         let orbit = |sample: &Sample| {
             known
                 .chart
@@ -179,9 +175,7 @@ fn restarts(
 
 /// The mean anomaly that `orbit` runs through in `days`, radians. 0 if it is unbound.
 fn turned(orbit: &Orbit, days: f64) -> f64 {
-    let State { position, velocity } = orbit.state;
-    let inverse_axis = 2.0 / position.norm() - velocity.norm_squared() / GM_SUN;
-    (GM_SUN * inverse_axis.max(0.0).powi(3)).sqrt() * days
+    (GM_SUN * inverse_axis(&orbit.state, GM_SUN).max(0.0).powi(3)).sqrt() * days
 }
 
 /// `orbits`, and enough between each two that none of their revolutions in `days` is stepped over.

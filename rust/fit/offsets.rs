@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, Matrix2, Matrix2xX, RowDVector, Vector2};
 
 use super::problem::Problem;
 use super::reject::Cleaned;
-use super::visits::by_site;
+use super::visits::{Lines, by_site};
 use crate::least_squares::{Root, Step};
 
 /// A sound visit may be offset by this share of its positions' sigma.
@@ -78,26 +78,44 @@ impl<'r, 'a> Response<'r, 'a> {
         }
     }
 
-    /// What the sites that stand apart add to the covariance, in sigmas along the columns of the root.
-    /// No number of positions averages such an error away. It is taken to be as large as the site's
-    /// offset, and as much again in each spell.
-    pub fn site_errors(&self) -> DMatrix<f64> {
-        let (all, variance) = (&self.problem.lines, self.fit.variance());
-        let spell = |i: usize| ((all[i].time - all[0].time) / SPELL_DAYS) as i64;
-        let mut sum = DMatrix::zeros(self.step.len(), self.step.len());
-        for lines in by_site(self.problem) {
+    /// The lines of each site that stands apart, and the size of its offset. No number of positions
+    /// averages such an error away. It is taken to be as large as that, and as much again in each spell.
+    fn sites_apart(&self) -> impl Iterator<Item = (Lines, f64)> {
+        let variance = self.fit.variance();
+        by_site(self.problem).into_iter().filter_map(move |lines| {
             let site = self.to(&lines);
             let found = site.solved(site.left());
-            if site.pull.dot(&found) > REAL * variance {
-                for lines in lines
-                    .chunk_by(|&a, &b| spell(a) == spell(b))
-                    .chain([&lines[..]])
-                {
-                    sum += self.to(lines).covariance(found.norm());
-                }
+            (site.pull.dot(&found) > REAL * variance).then(|| (lines, found.norm()))
+        })
+    }
+
+    fn spells<'l>(&self, lines: &'l [usize]) -> impl Iterator<Item = &'l [usize]> {
+        let all = &self.problem.lines;
+        let spell = |i: usize| ((all[i].time - all[0].time) / SPELL_DAYS) as i64;
+        lines.chunk_by(move |&a, &b| spell(a) == spell(b))
+    }
+
+    /// What those sites add to the covariance, in sigmas along the columns of the root.
+    pub fn site_errors(&self) -> DMatrix<f64> {
+        let mut sum = DMatrix::zeros(self.step.len(), self.step.len());
+        for (lines, size) in self.sites_apart() {
+            for lines in self.spells(&lines).chain([&lines[..]]) {
+                sum += self.to(lines).covariance(size);
             }
         }
         sum
+    }
+
+    /// Their lines, each with the share of its weight that those errors leave to its spell's mean.
+    pub fn site_shares(&self) -> Vec<(usize, f64)> {
+        let mut shares = Vec::new();
+        for (lines, size) in self.sites_apart() {
+            for lines in self.spells(&lines) {
+                let share = 1.0 / (1.0 + self.to(lines).information.trace() * size * size);
+                shares.extend(lines.iter().map(|&line| (line, share)));
+            }
+        }
+        shares
     }
 }
 

@@ -3,7 +3,7 @@
 use super::remark::Remark;
 use crate::astrometry::Unusable;
 use crate::forces::Model;
-use crate::measure::Residual;
+use crate::measure::{RadarResidual, Residual};
 use crate::orbit::Estimate;
 
 /// How well the observations determine the orbit.
@@ -39,6 +39,10 @@ pub struct Outcome {
     pub debiased: usize,
     /// The model that was used.
     pub model: Model,
+    /// One for each radar record, in the order given.
+    pub radar: Vec<RadarResidual>,
+    /// As `unusable`, for the radar records.
+    pub unusable_radar: Vec<(usize, Unusable)>,
 }
 
 /// A measurement of any kind against the best orbit.
@@ -58,7 +62,7 @@ impl Status {
 
 impl Outcome {
     pub(super) fn failed(remarks: Vec<Remark>, residuals: Vec<Residual>, model: Model) -> Self {
-        let (solutions, misfits, unusable) = Default::default();
+        let (solutions, misfits, unusable, radar, unusable_radar) = Default::default();
         Self {
             status: Status::Failed,
             remarks,
@@ -68,6 +72,8 @@ impl Outcome {
             unusable,
             debiased: 0,
             model,
+            radar,
+            unusable_radar,
         }
     }
 

@@ -4,13 +4,16 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::chart::Chart;
-use super::constraint::Imposed;
+use super::constraint::{Constraint, Imposed};
 use super::control::Control;
+use super::echoes::Echoes;
+use super::held::Tolerated;
 use super::outcome::Misfit;
 use super::solution::{Solution, Span};
 use crate::astrometry::nights;
+use crate::bodies::Body;
 use crate::least_squares::{Record, Rows};
-use crate::measure::{Angles, LineOfSight, Measurement, Residual, add_record};
+use crate::measure::{Angles, Echo, LineOfSight, Measurement, RadarResidual, Residual, add_record};
 use crate::motion::{Integrator, Orbit, Variations};
 use crate::simd::vectorised;
 use crate::time::Tdb;
@@ -36,7 +39,12 @@ pub struct Problem<'a> {
     /// Each line's place among the positions as they were given.
     pub places: Vec<usize>,
     other: &'a [Arc<dyn Measurement>],
-    /// Whether a solution has the other measurements' records, and the constraints', after its lines'.
+    pub echoes: Echoes,
+    /// What was known of the orbit before, and the conditions on its elements.
+    pub prior: Option<Box<dyn Measurement>>,
+    pub held: Vec<Tolerated>,
+    /// Whether a solution has more records after its lines': the other measurements', the echoes',
+    /// and the firm ones of the prior, the constraints and the conditions.
     pub joined: bool,
     /// The share of the usual work that is allowed.
     pub effort: f64,
@@ -48,7 +56,7 @@ impl<'a> Problem<'a> {
     pub fn new(
         integrator: Integrator<'a>,
         angles: &[Angles],
-        other: &'a [Arc<dyn Measurement>],
+        (other, echoes): (&'a [Arc<dyn Measurement>], &[Option<Echo>]),
         comet: bool,
         control: &'a Control,
     ) -> Self {
@@ -57,6 +65,9 @@ impl<'a> Problem<'a> {
         let placed = |i: usize| Some((i, LineOfSight::new(&angles[i], &integrator)?));
         let (places, lines): (Vec<_>, Vec<_>) = places.into_iter().filter_map(placed).unzip();
         Self {
+            echoes: Echoes::new(echoes),
+            prior: None,
+            held: Vec::new(),
             nights: nights(lines.iter().map(|line| line.time.days())),
             integrator,
             control,
@@ -71,20 +82,41 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// Whether there is anything but lines of sight to join.
+    /// Whether anything was measured but directions.
     pub fn has_more(&self) -> bool {
-        !self.other.is_empty() || !self.control.constraints.is_empty()
+        !self.other.is_empty() || self.echoes.count() > 0
+    }
+
+    /// Of the flags `used`, one for each record, those of the usable echoes.
+    pub fn of_echoes<'u>(&self, used: &'u [bool]) -> &'u [bool] {
+        &used[self.lines.len() + self.other.len()..][..self.echoes.count()]
+    }
+
+    /// Runs `task` with the rows of the conditions there, but pulling on nothing.
+    pub fn unheld<T>(&mut self, task: impl FnOnce(&mut Self) -> T) -> T {
+        let held = self.held.clone();
+        for one in &mut self.held {
+            one.tolerance = f64::INFINITY;
+        }
+        let outcome = task(self);
+        self.held = held;
+        outcome
     }
 
     /// 0h TDB nearest the median line used, or that line's time if 0h is outside the arc.
     /// Constraints need an epoch before it is known which are used, and then all count.
     pub fn usual_epoch(&self, used: &[bool]) -> Tdb {
-        let counts = |&i: &usize| !self.control.constraints.is_empty() || used[i];
-        let times = Vec::from_iter(self.whole().filter(counts).map(|i| self.lines[i].time));
-        let median = times.get(times.len() / 2).unwrap_or(&self.lines[0].time);
+        let is_free = self.control.constraints.is_empty() && self.control.held.is_empty();
+        let counts = |&i: &usize| !is_free || used[i];
+        let mut times = Vec::from_iter(self.whole().filter(counts).map(|i| self.lines[i].time));
+        if times.is_empty() {
+            times.extend(self.echoes.usable().map(|echo| echo.time));
+        }
+        let median = times.get(times.len() / 2).copied();
+        let median = median.unwrap_or_else(|| self.lines[0].time);
         let midnight = Tdb::from_days(median.days().floor() + 0.5);
         let inside = times.first() <= Some(&midnight) && Some(&midnight) <= times.last();
-        if inside { midnight } else { *median }
+        if inside { midnight } else { median }
     }
 
     pub fn whole(&self) -> Span {
@@ -93,11 +125,17 @@ impl<'a> Problem<'a> {
 
     /// The days from the first line of `span` to its last.
     pub fn days(&self, span: &Span) -> f64 {
-        self.lines[span.end - 1].time - self.lines[span.start].time
+        match &self.lines[span.clone()] {
+            [first, .., last] => last.time - first.time,
+            _ => 0.0,
+        }
     }
 
     pub fn night_count(&self, span: &Span) -> usize {
-        self.nights[span.end - 1] - self.nights[span.start] + 1
+        match &self.nights[span.clone()] {
+            [first, .., last] => last - first + 1,
+            few => few.len(),
+        }
     }
 
     /// Whether the arc is long, yet no season has the three nights that would fix an orbit. Only
@@ -133,6 +171,7 @@ impl<'a> Problem<'a> {
     /// Starts a new allowance of work. It is counted, not timed, so every run gives the same result.
     pub fn allow_work(&mut self) {
         let (count, days) = (self.lines.len() as f64, self.days(&self.whole()));
+        let days = days.max(self.echoes.days());
         let allowed =
             self.effort * BUDGET[0] + BUDGET[1] * count + self.effort.sqrt() * BUDGET[2] * days;
         self.work_limit = self.work() + allowed;
@@ -155,10 +194,16 @@ impl<'a> Problem<'a> {
         self.integrator.steps_tried as f64 + self.rays as f64 / RAYS_A_STEP
     }
 
-    /// The chart about an orbit whose epoch is the time of one of the lines.
+    /// The chart about an orbit whose epoch is the time of one of the lines, if there are any.
     pub fn chart(&self, orbit: &Orbit) -> Chart {
-        let line = &self.lines[self.line_at(orbit.epoch)];
-        Chart::new(orbit.clone(), line.origin())
+        let origin = match self.lines.is_empty() {
+            true => self
+                .integrator
+                .system
+                .heliocentric(Body::EARTH, orbit.epoch),
+            false => self.lines[self.line_at(orbit.epoch)].origin(),
+        };
+        Chart::new(orbit.clone(), origin)
     }
 
     /// The residuals of `span` against `orbit`, with their derivatives in its chart.
@@ -174,19 +219,22 @@ impl<'a> Problem<'a> {
 
     /// The same residuals, with derivatives only if there are `variations`.
     pub fn rows(&mut self, orbit: &Orbit, span: Span, variations: Option<&Variations>) -> Rows {
-        let (other, constraints) = match self.joined {
-            true => (self.other, &self.control.constraints[..]),
-            false => Default::default(),
-        };
-        let epoch = || self.control.epoch.unwrap_or_else(|| self.usual_epoch(&[]));
-        let imposed = Vec::from_iter(constraints.iter().map(|one| Imposed(&**one, epoch())));
-        let more = || {
-            let other = other.iter().map(|one| &**one);
-            other.chain(imposed.iter().map(|one| one as &dyn Measurement))
-        };
-        let reach = more().map(|one| (one.time() - orbit.epoch).abs());
+        let (mut more, mut imposed) = (Vec::<&dyn Measurement>::new(), Vec::new());
+        let mut echoes = Vec::new();
+        if self.joined {
+            echoes.extend(self.echoes.usable());
+            more.extend(self.other.iter().map(|one| &**one));
+            more.extend(echoes.iter().map(|one| one as &dyn Measurement));
+            let epoch = || self.control.epoch.unwrap_or_else(|| self.usual_epoch(&[]));
+            let constraints = self.control.constraints.iter().map(|one| &**one);
+            let held = self.held.iter().map(|one| one as &dyn Constraint);
+            imposed.extend(constraints.chain(held).map(|one| Imposed(one, epoch())));
+        }
+        let count = span.len() + more.len();
+        more.extend(self.prior.as_deref());
+        more.extend(imposed.iter().map(|one| one as &dyn Measurement));
+        let reach = more.iter().map(|one| (one.time() - orbit.epoch).abs());
         let days = reach.fold(self.days(&span), f64::max);
-        let count = span.len() + other.len();
         self.rays += count;
 
         let mut path = self.integrator.varied(orbit, variations, days);
@@ -195,7 +243,8 @@ impl<'a> Problem<'a> {
         vectorised!(_simd => for line in &self.lines[span] {
             add_record(line, &mut path, &mut rows);
         });
-        more().for_each(|one| add_record(one, &mut path, &mut rows));
+        more.into_iter()
+            .for_each(|one| add_record(one, &mut path, &mut rows));
         rows.records[count..].iter_mut().for_each(|r| r.firm = true);
         rows
     }
@@ -206,14 +255,15 @@ impl<'a> Problem<'a> {
         Some(orbit.with_state(epoch, state))
     }
 
-    /// All of `angles`, and the other measurements, against the final orbit. `used` has a flag for
+    /// All of `angles`, the other measurements and the echoes, against the final orbit. `used` has a flag for
     /// each record.
     pub fn report(
         &mut self,
         angles: &[Angles],
         orbit: &Orbit,
         used: &[bool],
-    ) -> (Vec<Residual>, Vec<Misfit>) {
+    ) -> (Vec<Residual>, Vec<Misfit>, Vec<RadarResidual>) {
+        let flags = self.of_echoes(used);
         let (mut path, mut fitted) = (self.integrator.trajectory(orbit), vec![None; angles.len()]);
         for ((&place, line), &used) in self.places.iter().zip(&self.lines).zip(used) {
             fitted[place] = Some((line, used));
@@ -233,7 +283,8 @@ impl<'a> Problem<'a> {
             Misfit { in_sigmas, used }
         };
         let records = rows.records.iter().zip(&used[self.lines.len()..]);
-        (residuals, records.map(misfit).collect())
+        let radar = self.echoes.report(&mut path, flags);
+        (residuals, records.map(misfit).collect(), radar)
     }
 }
 

@@ -1,9 +1,12 @@
 //! Weighted sample orbits for an arc too short for a covariance.
 //!
 //! The posterior is tabulated over ln ρ, finely where it has weight, and over the radial rate at
-//! each distance. The four angular coordinates are Gaussian given those two.
+//! each distance. The four angular coordinates are Gaussian given those two. If an element is held,
+//! only the rates that give it are left at each distance.
 
 use super::chart::RADIAL_RATE;
+use super::crossings::{Crossings, meeting};
+use super::held::Condition;
 use super::prior;
 use super::problem::Problem;
 use super::profile::{self, Node};
@@ -20,6 +23,8 @@ const BLURRED: f64 = 0.05;
 const TRIES: usize = 6;
 const SAMPLES: usize = 500;
 const MOST_SLICES: usize = 220;
+/// The distances that meet a condition are closed in on by this many halvings.
+const CLOSINGS: usize = 8;
 /// An interval of ln ρ is halved while it may hold more than this share of the posterior.
 const LARGEST_SHARE: f64 = 1.0 / 50.0;
 /// The cells of radial rate at one distance, and the sigmas that they span on each side.
@@ -38,11 +43,13 @@ const NEARLY_BEST: f64 = 1e3;
 struct Slice {
     log_distance: f64,
     node: Option<Node>,
-    /// The first cell's lower edge and each cell's width, in radial rate.
-    first: f64,
+    /// The cells' middles and their width, in radial rate.
+    rates: [f64; CELLS],
     width: f64,
     masses: [f64; CELLS],
     total: f64,
+    /// How far it is from meeting the condition. Infinite if there is none, or no hope.
+    gap: f64,
 }
 
 struct Posterior<'r, 'a> {
@@ -55,6 +62,7 @@ struct Posterior<'r, 'a> {
     freedom: f64,
     /// The largest change of radial rate over which the residuals are linear in it.
     linear_rate: f64,
+    condition: Option<Condition>,
     slices: Vec<Slice>,
     random: Random,
 }
@@ -62,6 +70,10 @@ struct Posterior<'r, 'a> {
 /// Samples in order of distance, at the epoch of the first of `minima`, whose span they fit.
 /// Their weights are relative. There are none if no distance is possible.
 pub fn sample(problem: &mut Problem, minima: &[Solution], used: &[bool]) -> Vec<Sample> {
+    problem.unheld(|problem| unheld_sample(problem, minima, used))
+}
+
+fn unheld_sample(problem: &mut Problem, minima: &[Solution], used: &[bool]) -> Vec<Sample> {
     let least = minima[0].cost(Loss::Squares(used));
     let equations = minima[0].rows.freedom(used);
     let span = &minima[0].span;
@@ -70,6 +82,7 @@ pub fn sample(problem: &mut Problem, minima: &[Solution], used: &[bool]) -> Vec<
     let track = (last.direction - first.direction).norm() / first.sigma().min(last.sigma());
     let mut posterior = Posterior {
         linear_rate: 0.5 / ((1.0 + track).sqrt() * problem.days(span)),
+        condition: problem.held.first().map(|held| held.condition),
         problem,
         span: minima[0].span.clone(),
         used,
@@ -80,7 +93,10 @@ pub fn sample(problem: &mut Problem, minima: &[Solution], used: &[bool]) -> Vec<
         random: Random::default(),
     };
     posterior.outline(minima);
-    while posterior.slices.len() < MOST_SLICES && posterior.refine() {}
+    let outlined = posterior.slices.len();
+    (0..CLOSINGS).for_each(|_| posterior.close_in());
+    let most = MOST_SLICES + posterior.slices.len() - outlined;
+    while posterior.slices.len() < most && posterior.refine() {}
     posterior.draw()
 }
 
@@ -135,10 +151,11 @@ impl Posterior<'_, '_> {
         let mut slice = Slice {
             log_distance,
             node,
-            first: 0.0,
+            rates: [0.0; CELLS],
             width: 0.0,
             masses: [0.0; CELLS],
             total: 0.0,
+            gap: f64::INFINITY,
         };
         self.tabulate(&mut slice);
         let place = self
@@ -148,9 +165,8 @@ impl Posterior<'_, '_> {
         least
     }
 
-    /// Spreads the cells over the rates that both the positions and the Sun allow.
-    fn tabulate(&mut self, slice: &mut Slice) {
-        let Some(node) = &slice.node else { return };
+    /// The rates that both the positions and the Sun allow.
+    fn likely_rates(&self, node: &Node) -> (f64, f64) {
         let ((slope, pull), (rest, escape)) =
             (node.triangle.pivot(RADIAL_RATE), node.rest_and_escape());
         let (mut low, mut high) = (rest - 1.05 * escape, rest + 1.05 * escape);
@@ -162,22 +178,64 @@ impl Posterior<'_, '_> {
                 _ => (best - reach, best + reach),
             };
         }
-        (slice.first, slice.width) = (low, (high - low) / CELLS as f64);
+        (low, high)
+    }
+
+    /// Spreads the cells over those, or puts one at each rate that meets the condition.
+    fn tabulate(&mut self, slice: &mut Slice) {
+        let Some(node) = &slice.node else { return };
+        let cells = match self.condition {
+            Some(condition) => {
+                let Crossings { cells, gap } = Crossings::of(node, condition);
+                if node.least_cost() < HOPELESS * (TRUST + self.least) {
+                    slice.gap = gap;
+                }
+                cells
+            }
+            None => {
+                let (low, high) = self.likely_rates(node);
+                slice.width = (high - low) / CELLS as f64;
+                let cell = |k: usize| (low + slice.width * (k as f64 + 0.5), slice.width);
+                (0..CELLS).map(cell).collect()
+            }
+        };
         let distance = node.chart.distance;
-        for (cell, mass) in slice.masses.iter_mut().enumerate() {
-            let rate = low + slice.width * (cell as f64 + 0.5);
+        for (cell, (rate, width)) in cells.into_iter().enumerate().take(CELLS) {
+            slice.rates[cell] = rate;
             let prior = match tries(node) {
                 1 => prior::density(&node.state(rate, [0.0; 4]), distance, self.problem.comet),
                 _ => self.scattered(node, rate).weight,
             };
             let density = prior * self.likelihood(node.cost_at(rate));
-            *mass = if density.is_finite() {
-                density * slice.width * distance
+            slice.masses[cell] = if density.is_finite() {
+                density * width * distance
             } else {
                 0.0
             };
         }
         slice.total = slice.masses.iter().sum();
+    }
+
+    /// Halves the intervals where the condition is nearest to being met, and where it begins to be.
+    /// It may be met only within a narrow range of distances.
+    fn close_in(&mut self) {
+        let mut halves = Vec::new();
+        for three in self.slices.windows(3) {
+            let own = &three[1];
+            let Some(node) = own.node.as_ref().filter(|_| own.gap.is_finite()) else {
+                continue;
+            };
+            let dips = three.iter().all(|one| own.gap <= one.gap);
+            for side in [&three[0], &three[2]] {
+                if dips && side.gap > own.gap || own.gap == 0.0 && side.gap > 0.0 {
+                    let middle = own.log_distance.midpoint(side.log_distance);
+                    halves.push((middle, node.chart.orbit.clone()));
+                }
+            }
+        }
+        for (log_distance, start) in halves.into_iter().take(CELLS) {
+            self.add(log_distance, Some(start));
+        }
     }
 
     /// Halves the interval that may hold the most, if that is too much.
@@ -211,11 +269,11 @@ impl Posterior<'_, '_> {
             credit += root;
             while let Some(node) = slice.node.as_ref().filter(|_| credit > stride) {
                 credit -= stride;
-                let rate = |share: f64| slice.first + slice.width * (cell as f64 + share);
-                let tabulated = self.likelihood(node.cost_at(rate(0.5)));
-                let rate = rate(self.random.uniform());
+                let tabulated = self.likelihood(node.cost_at(slice.rates[cell]));
+                let rate = slice.rates[cell] + slice.width * (self.random.uniform() - 0.5);
                 if let Some((sample, chi2)) = self.at(node, rate) {
-                    let weight = root * (self.likelihood(chi2) / tabulated).min(4.0);
+                    let share = (self.likelihood(chi2) / tabulated).min(4.0);
+                    let weight = root * share * f64::from(sample.weight > 0.0);
                     samples.push(Sample { weight, ..sample });
                 }
             }
@@ -251,7 +309,10 @@ impl Posterior<'_, '_> {
         let (tries, mut total, mut state) = (tries(node), 0.0, node.chart.orbit.state);
         for _ in 0..tries {
             let ([a, b], [c, d]) = (self.random.normal_pair(), self.random.normal_pair());
-            let tried = node.state(rate, [a, b, c, d].map(|z| widening * z));
+            let noise = [a, b, c, d].map(|z| widening * z);
+            let Some(tried) = meeting(node, self.condition, rate, noise) else {
+                continue;
+            };
             let density = prior::density(&tried, distance, self.problem.comet);
             total += density;
             if density >= total * self.random.uniform() {

@@ -57,6 +57,11 @@ impl Cleaned {
         count(&self.used)
     }
 
+    /// How many echoes it uses.
+    pub fn echoes(&self, problem: &Problem) -> usize {
+        count(problem.of_echoes(&self.used))
+    }
+
     /// The χ² of the records used, and its degrees of freedom.
     pub fn chi2(&self) -> (f64, f64) {
         let rows = &self.solution.rows;

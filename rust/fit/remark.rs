@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::held::Held;
 use crate::Error;
 use crate::astrometry::Unusable;
 use crate::bodies::Body;
@@ -107,6 +108,28 @@ pub enum Remark {
         line: i64,
         reason: Unusable,
     },
+
+    /// The outgassing is that of so many days before.
+    Delayed {
+        days: f64,
+    },
+    Held(Vec<Held>),
+    /// The observations fit far better without the elements that are held.
+    HeldDisputed,
+    /// How many of how many radar records, if that is over a tenth.
+    RadarRejected {
+        count: [usize; 2],
+    },
+    UnusableRadar {
+        count: [usize; 2],
+        line: i64,
+        reason: Unusable,
+    },
+    /// Radar corrected a known orbit, whose errors were the prior.
+    StartIsPrior,
+    RadarAlone,
+    RadarTooFew,
+    RadarMissed,
 }
 
 impl Remark {
@@ -146,7 +169,8 @@ impl fmt::Display for Remark {
             }
             Self::MayOutgas => write!(f, "if it is an active comet, the true errors can be many times these"),
             Self::Unconfirmed => write!(f, "the nights are few and far apart, so only another can rule out other orbits"),
-            Self::ForceFitted(Law::Marsden) => write!(f, "non-gravitational A1, A2 and A3 were fitted"),
+            Self::ForceFitted(Law::Marsden) => write!(f, "a non-gravitational force was fitted, under the law of water ice"),
+            Self::ForceFitted(Law::Volatile) => write!(f, "a non-gravitational force was fitted, under the law of volatile ices"),
             Self::ForceFitted(Law::InverseSquare) => write!(f, "a non-gravitational force that falls as 1/r^2 was fitted"),
             Self::NightsRejected { count: 1 } => write!(f, "one whole night was rejected"),
             Self::NightsRejected { count } => write!(f, "{count} whole nights were rejected"),
@@ -185,6 +209,16 @@ impl fmt::Display for Remark {
             Self::Fault(error) => write!(f, "{error}"),
             Self::CheckObservations => write!(f, "check that they are of one object, and their times and sites"),
             Self::UnusableRows { count: [count, all], line, reason } => write!(f, "{count} of {all} could not be used (line {line}: {reason})"),
+
+            Self::Delayed { days } => write!(f, "it is strongest {:.1} days {} perihelion", days.abs(), if *days < 0.0 { "before" } else { "after" }),
+            Self::Held(held) => write!(f, "the orbit was held to {}", Vec::from_iter(held.iter().map(Held::to_string)).join(" and ")),
+            Self::HeldDisputed => write!(f, "the observations contradict that, and fit far better without it"),
+            Self::RadarRejected { count: [count, all] } => write!(f, "{count} of {all} radar records were rejected: check their times, stations and units"),
+            Self::UnusableRadar { count: [count, all], line, reason } => write!(f, "{count} of {all} radar records could not be used (line {line}: {reason})"),
+            Self::StartIsPrior => write!(f, "it is the starting orbit corrected by the radar, and its errors hold only if that orbit did not use these records"),
+            Self::RadarAlone => write!(f, "radar alone cannot find an orbit: add optical positions, or in Python give an orbit to correct as start="),
+            Self::RadarTooFew => write!(f, "the radar records are too few to fix an orbit: add optical positions, or start from an orbit that has a covariance"),
+            Self::RadarMissed => write!(f, "no orbit near the starting one meets the radar records: check that they are of this object"),
         }
     }
 }

@@ -4,6 +4,9 @@ use super::problem::Problem;
 use super::solution::Solution;
 use crate::least_squares::Loss;
 
+/// The orbits that a search keeps, and how much more than the best they may cost.
+pub const KEPT: usize = 6;
+pub const MARGIN: f64 = 30.0;
 /// Orbits this many standard deviations apart in some coordinate are different ones.
 const DISTINCT: f64 = 3.0;
 

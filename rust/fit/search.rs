@@ -2,11 +2,12 @@
 
 use super::correct::correct_robustly;
 use super::grow::grow;
+use super::join::join;
 use super::problem::Problem;
 use super::reject::without_blunder;
-use super::rivals::{differ, rank};
+use super::rivals::{KEPT, MARGIN, differ, rank};
 use super::seeds::{through_triplets, windows};
-use super::solution::{Solution, Span};
+use super::solution::{FAR, Solution, Span};
 use super::{bridge, profile};
 use crate::constants::GM_SUN;
 use crate::forces::Forces;
@@ -14,11 +15,6 @@ use crate::least_squares::{Record, variance_factor};
 use crate::motion::Orbit;
 use crate::twobody::ecliptic_elements;
 
-/// The orbits kept, and how much more than the best they may cost.
-const KEPT: usize = 6;
-const MARGIN: f64 = 30.0;
-/// A position is far from an orbit beyond this χ².
-const FAR: f64 = 100.0;
 /// An orbit holds if the variances are no more than this many times the stated ones.
 const SOUND_VARIANCE: f64 = 4.0;
 /// So few nights are nearly met by wrong orbits too, and a strained fit of them ends no search.
@@ -45,7 +41,7 @@ struct Search<'s, 'a> {
 /// The distinct orbits that fit the whole arc about as well as any that was found, best first.
 pub fn search(problem: &mut Problem, start: Option<&Orbit>, forces: &Forces) -> Vec<Solution> {
     problem.allow_work();
-    problem.joined = false;
+    let joined = std::mem::take(&mut problem.joined);
     let windows = windows(problem);
     let mut search = Search {
         problem,
@@ -55,25 +51,7 @@ pub fn search(problem: &mut Problem, start: Option<&Orbit>, forces: &Forces) -> 
     };
     search.run(start, &windows);
     let found = search.found;
-    if problem.has_more() {
-        join(problem, &found)
-    } else {
-        found
-    }
-}
-
-/// The orbits once the other measurements and the constraints have been let in. These may be far
-/// finer than the positions, so the loss starts as wide as they are missed.
-fn join(problem: &mut Problem, found: &[Solution]) -> Vec<Solution> {
-    problem.allow_work();
-    problem.joined = true;
-    let joined = |plain: &Solution| {
-        let start = problem.evaluate(&plain.chart.orbit, plain.span.clone());
-        let wide = variance_factor(&start.records()[plain.span.len()..], 0.8);
-        correct_robustly(problem, start, wide.max(plain.variance_factor()))
-    };
-    let joined = found.iter().map(joined).collect();
-    rank(problem, joined, MARGIN, KEPT)
+    if joined { join(problem, &found) } else { found }
 }
 
 impl Search<'_, '_> {

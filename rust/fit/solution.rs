@@ -10,6 +10,8 @@ use crate::least_squares::{Loss, Record, Root, Rows, Triangle, doubt, variance_f
 /// velocity as a share of the circular speed.
 const LOOSE_DISTANCE: f64 = 0.05;
 const LOOSE_VELOCITY: f64 = 0.1;
+/// A record is far from an orbit beyond this χ².
+pub const FAR: f64 = 100.0;
 /// A considered parameter is held where it is by a prior of this share of its sigma.
 pub const PINNED: f64 = 1e-6;
 
@@ -34,6 +36,18 @@ impl Solution {
     pub fn cost(&self, loss: Loss) -> f64 {
         let priors = self.priors().map(|(miss, sigma)| (miss / sigma).powi(2));
         priors.sum::<f64>() + loss.cost(self.records())
+    }
+
+    /// For each record, whether it is within five sigmas.
+    pub fn near(&self) -> Vec<bool> {
+        let limit = 25.0 * self.variance_factor();
+        Vec::from_iter(self.records().iter().map(|record| record.chi2 < limit))
+    }
+
+    /// Whether none of the records that follow the lines' is far off.
+    pub fn meets_the_rest(&self) -> bool {
+        let rest = &self.records()[self.span.len()..];
+        rest.iter().all(|record| record.chi2 < FAR)
     }
 
     /// The linear problem in the chart's coordinates. The priors are more rows.

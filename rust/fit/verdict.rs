@@ -22,7 +22,7 @@ const EQUAL: f64 = 12.0;
 /// serves only up to this looseness.
 const LOOSEST_UNCHECKED: f64 = 0.2;
 /// Up to this looseness an orbit is called well determined.
-const FIRM: f64 = 0.1;
+pub const FIRM: f64 = 0.1;
 /// Over three nights or more, each of several minima stands on its own up to this looseness.
 const SEPARATE: f64 = 10.0;
 /// One with fewer samples than this keeps its covariance.
@@ -57,18 +57,24 @@ pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refu
         minima.retain(believable);
     }
     let (nights, loose) = (problem.night_count(&problem.whole()), looseness(&minima[0]));
-    if nights == 1 && minima[0].count() <= 3 {
-        return short_arc(problem, minima);
-    }
     let widest = if nights >= 3 { SEPARATE } else { 1.0 };
     let separate = |one: &Cleaned| one.solution.converged && looseness(one) < widest;
-    if minima.len() > 1 && minima.iter().all(separate) {
+    let is_bare = nights == 1 && minima[0].count() <= 3;
+    let are_distinct = minima.len() > 1 && minima.iter().all(separate);
+    let loosest = if nights >= 3 { 1.0 } else { LOOSEST_UNCHECKED };
+    let is_wide = |problem: &mut Problem| {
+        let is_curved = |all: &mut Problem| is_curved(all, &minima[0]);
+        loose > loosest || minima.len() > 1 || loose > TIGHT && problem.unheld(is_curved)
+    };
+    if is_bare || !are_distinct && is_wide(problem) {
+        let samples = draw(problem, &minima);
+        if problem.held.is_empty() || samples.len() >= FEWEST_SAMPLES {
+            return short_arc(problem, minima.swap_remove(0), samples);
+        }
+    }
+    if minima.len() > 1 {
         check_sense(problem, &minima[0])?;
         return ambiguous(problem, minima);
-    }
-    let loosest = if nights >= 3 { 1.0 } else { LOOSEST_UNCHECKED };
-    if loose > loosest || minima.len() > 1 || loose > TIGHT && is_curved(problem, &minima[0]) {
-        return short_arc(problem, minima);
     }
     let best = minima.swap_remove(0);
     if !best.solution.converged {
@@ -78,8 +84,7 @@ pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refu
     check_sense(problem, &best)?;
     let epoch = problem.usual_epoch(&best.used);
     let check = CrossCheck::new(problem, &best);
-    let orbit = estimate::linear(problem, &best, &check, epoch);
-    let orbit = orbit.ok_or_else(|| vec![Remark::Unfollowable])?;
+    let orbit = estimate::linear(problem, &best, &check, epoch)?;
     let (unconfirmed, nights) = (is_unconfirmed(problem, &best.used), check.nights);
     let strained = check.is_strained();
     let mut opening = vec![match loose <= FIRM {
@@ -99,7 +104,7 @@ pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refu
     ))
 }
 
-fn looseness(fit: &Cleaned) -> f64 {
+pub fn looseness(fit: &Cleaned) -> f64 {
     fit.solution.looseness(fit.loss(), fit.variance())
 }
 
@@ -137,8 +142,8 @@ fn ambiguous(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
     };
     let mut checks = Vec::from_iter(minima.iter().map(|one| CrossCheck::new(problem, one)));
     let linear = |(one, check)| estimate::linear(problem, one, check, epoch);
-    let orbits: Option<Vec<_>> = minima.iter().zip(&checks).map(linear).collect();
-    let mut orbits = orbits.ok_or_else(|| vec![Remark::Unfollowable])?;
+    let orbits: Result<Vec<_>, _> = minima.iter().zip(&checks).map(linear).collect();
+    let mut orbits = orbits?;
     let distances = Vec::from_iter(orbits.iter().map(|one| problem.chart(&one.orbit).distance));
     for index in (0..minima.len()).filter(|&index| looseness(&minima[index]) > 1.0) {
         let is_nearest = |sample: &&Sample| {
@@ -156,8 +161,11 @@ fn ambiguous(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
     Ok(judged(problem, best, Status::Ambiguous, opening, orbits))
 }
 
-fn short_arc(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, Refusal> {
-    let (samples, best) = (draw(problem, &minima), minima.swap_remove(0));
+fn short_arc(
+    problem: &mut Problem,
+    best: Cleaned,
+    samples: Vec<Sample>,
+) -> Result<Judged, Refusal> {
     let orbit =
         estimate::central(problem, &best, &samples).ok_or_else(|| vec![Remark::ImpossibleOrbit])?;
     let distance = |share| samples[estimate::quantile(&samples, share).unwrap_or(0)].distance;
@@ -174,14 +182,18 @@ fn short_arc(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, 
     ))
 }
 
+/// None under two conditions, which leave no range of distances.
 fn draw(problem: &mut Problem, minima: &[Cleaned]) -> Vec<Sample> {
+    if problem.held.len() > 1 {
+        return Vec::new();
+    }
     let solutions: Vec<_> = minima.iter().map(|one| one.solution.clone()).collect();
     problem.allow_work();
     ranging::sample(problem, &solutions, &minima[0].used)
 }
 
 /// The verdict, with what else should be known after its opening `remarks`.
-fn judged(
+pub fn judged(
     problem: &mut Problem,
     (best, check): (Cleaned, CrossCheck),
     status: Status,
@@ -196,9 +208,14 @@ fn judged(
         None => Law::declared(&orbit.forces).map(|_| Remark::OutgassingConsidered),
     };
     let itself = problem.integrator.trajectory(orbit).itself();
+    let delay = orbit.forces.parameter(Law::DELAY);
+    let (kept, echoes) = (best.echoes(problem), problem.echoes.count());
+    let rejected = [echoes - kept, echoes];
     let more = [
         is_unconfirmed(problem, &best.used).then_some(Remark::Unconfirmed),
         force,
+        delay.map(|delay| Remark::Delayed { days: delay.value }),
+        (10 * rejected[0] > echoes).then_some(Remark::RadarRejected { count: rejected }),
         itself.map(Remark::OwnMassLeftOut),
         (count > 0).then_some(Remark::NightsRejected { count }),
         (factor > WIDENED).then_some(Remark::ErrorsWidened { factor }),

@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::force::{Forces, Node};
 use super::oblateness::{J2_REACH, oblateness};
 use super::point_mass::pull;
-use super::relativity::relativity;
+use super::relativity::{Source, relativity};
 use crate::bodies::Body;
 use crate::constants::GM_SUN;
 use crate::earth::mean_pole;
@@ -21,6 +21,8 @@ pub struct Field<'a> {
     pub itself: Option<Body>,
     pub forces: &'a Forces,
     pub sun_velocity: Vec3,
+    /// The Sun among the planets, if relativity is to take them in.
+    pub fine: Option<Source>,
     /// When the step starts, and the days from then to each node.
     pub start: Tdb,
     pub offsets: [f64; NODES],
@@ -66,6 +68,7 @@ impl Field<'_> {
     ) -> Perturbation<S> {
         let mut acceleration = Vectors::splat(simd, &Vec3::zeros());
         let (mut stiffness, mut nearest) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, f64::MAX));
+        let mut potential = stiffness;
         for body in (1..self.bodies.len()).map(Body) {
             if Some(body) != self.itself {
                 let d = self.towards(simd, body, position);
@@ -73,17 +76,26 @@ impl Field<'_> {
                 let pull = pull(simd, body.gm(), squared);
                 acceleration = d.mul_add(pull, acceleration);
                 stiffness += pull;
+                potential = pull.mul_add(squared, potential);
                 nearest = nearest.min(squared);
             }
         }
         let nearest = nearest.reduce_min().sqrt();
         let (r, v) = self.heliocentric(simd, position, velocity);
-        if self.bodies.len() > 1 {
+        if let Some(sun) = &self.fine {
+            let d = self.towards(simd, Body::SUN, position);
+            potential += Lanes::splat(simd, GM_SUN) / d.dot(d).sqrt();
+            acceleration = acceleration + sun.relativity(simd, d, velocity, potential);
+        } else if self.bodies.len() > 1 {
             acceleration = acceleration + relativity(simd, r, v);
         }
         if nearest < J2_REACH {
             let d = self.towards(simd, Body::EARTH, position);
-            acceleration = acceleration + oblateness(simd, d, &mean_pole(self.start));
+            acceleration = acceleration + oblateness(simd, d, &mean_pole(self.start), nearest);
+            if self.fine.is_some() {
+                let earth = Source::new(Body::EARTH, self.bodies, &self.offsets);
+                acceleration = acceleration + earth.relativity(simd, d, velocity, potential);
+            }
         }
         if !self.forces.is_empty() {
             acceleration = acceleration + Vectors::load(simd, &self.push(&r.store(), &v.store()));

@@ -3,6 +3,7 @@
 
 mod field;
 mod force;
+mod law;
 mod model;
 mod non_gravity;
 mod oblateness;
@@ -12,6 +13,7 @@ mod relativity;
 
 pub(crate) use field::Field;
 pub use force::{Force, Forces, Node};
+pub use law::Law;
 pub use model::Model;
-pub use non_gravity::Law;
 pub use parameter::{Parameter, Role};
+pub(crate) use relativity::Source;

@@ -8,9 +8,9 @@ use crate::bodies::{ALL_BODIES, MAJOR_BODIES};
 pub enum Model {
     /// The Sun alone.
     TwoBody,
-    /// The Sun, planets, Moon and Pluto, solar relativity, and the Earth's J2 when near.
+    /// The Sun, planets, Moon and Pluto, solar relativity, and the Earth's figure when near.
     Planets,
-    /// `Planets` and the sixteen heavy asteroids.
+    /// `Planets`, the sixteen heavy asteroids, and the planets' part in relativity.
     Full,
 }
 

@@ -1,33 +1,32 @@
 //! Outgassing and sunlight: radial, transverse and normal parts A1, A2 and A3, in au/day² at 1 au.
 
 use super::force::{Force, Forces, Node};
+use super::law::Law;
 use super::parameter::{Parameter, Role};
-use crate::{State, Vec3};
+use crate::constants::GM_SUN;
+use crate::{State, Vec3, twobody};
 
-/// These priors are as wide as the most active bodies' values. Ice sublimates on the sunlit side, so
-/// it pushes mostly outwards.
-const OUTGASSING: [Role; 3] = [around_zero(1e-6), around_zero(1e-7), around_zero(1e-7)];
-
-const fn around_zero(sigma: f64) -> Role {
-    Role::Solved { mean: 0.0, sigma }
-}
-
-/// How a non-gravitational acceleration falls off from its value at 1 au.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Law {
-    /// Sublimating water ice (Marsden, Sekanina and Yeomans, Comets and nongravitational forces V).
-    Marsden,
-    /// Sunlight and its re-emission, and ices more volatile than water.
-    InverseSquare,
-}
+/// A law whose strength is that of DT days before, on the osculating orbit (Yeomans and Chodas, An
+/// asymmetric outgassing model for cometary nongravitational accelerations).
+#[derive(Debug)]
+struct Delayed(Law, Parameter);
 
 impl Law {
-    pub(crate) const ALL: [Self; 2] = [Self::Marsden, Self::InverseSquare];
-    /// Beyond this distance from the Sun, water ice hardly sublimates.
-    pub(crate) const FROST_AU: f64 = 2.808;
     pub(crate) const PARAMETERS: [&str; 3] = ["A1", "A2", "A3"];
+    pub(crate) const DELAY: &str = "DT";
+    /// These priors are as wide as the most active bodies' values. Ice sublimates on the sunlit side,
+    /// so it pushes mostly outwards.
+    pub(crate) const OUTGASSING: [Role; 3] = [
+        Role::around_zero(1e-6),
+        Role::around_zero(1e-7),
+        Role::around_zero(1e-7),
+    ];
+    /// And these as what sunlight does to a boulder or a spent rocket.
+    pub(crate) const SUNLIGHT: [Role; 3] = [
+        Role::around_zero(1e-8),
+        Role::around_zero(1e-10),
+        Role::around_zero(1e-9),
+    ];
 
     /// This force alone, with these values of A1, A2 and A3.
     pub fn with_values(self, values: [f64; 3]) -> Forces {
@@ -47,9 +46,26 @@ impl Law {
         forces
     }
 
-    /// This force alone as outgassing, with all three terms solved for.
-    pub(crate) fn outgassing(self) -> Forces {
-        self.with_roles(OUTGASSING)
+    /// `forces`, with their law's strength taken so many `days` earlier. Its parameter is "DT".
+    pub fn delayed(forces: &Forces, days: f64, role: Role) -> Forces {
+        let Some((law, _)) = Self::declared(forces) else {
+            return forces.clone();
+        };
+        let mut own = Forces::default();
+        own = match days == 0.0 && role == Role::Fixed {
+            true => own.with(law),
+            false => own.with(Delayed(law, Parameter::new(Self::DELAY, days, role))),
+        };
+        for term in own.parameters_mut().take(3) {
+            *term = *forces.parameter(term.name).unwrap_or(term);
+        }
+        Self::removed(forces).with_all(&own)
+    }
+
+    /// `forces` without their law.
+    pub(crate) fn removed(forces: &Forces) -> Forces {
+        let without = |forces: Forces, law: Self| forces.without(law.name());
+        Self::ALL.into_iter().fold(forces.clone(), without)
     }
 
     /// The law among `forces`, with its A1, A2 and A3, unless it is only considered.
@@ -65,24 +81,18 @@ impl Law {
         let [a1, a2, a3] = Self::PARAMETERS.map(|name| forces.parameter(name));
         Some((law, [a1?.value, a2?.value, a3?.value]))
     }
+}
 
-    fn strength(self, r: f64) -> f64 {
-        match self {
-            Self::Marsden => {
-                let x = r / Self::FROST_AU;
-                0.111_262_042_6 * x.powf(-2.15) * (1.0 + x.powf(5.093)).powf(-4.6142)
-            }
-            Self::InverseSquare => 1.0 / (r * r),
-        }
-    }
+/// The accelerations for a unit A1, A2 and A3, where the law has this `strength`.
+fn axes(State { position, velocity }: &State, strength: f64) -> [Vec3; 3] {
+    let (radial, normal) = (position.normalize(), position.cross(velocity));
+    let normal = normal.try_normalize(0.0).unwrap_or_default();
+    [radial, normal.cross(&radial), normal].map(|axis| axis * strength)
+}
 
-    /// The accelerations for a unit A1, A2 and A3.
-    fn axes(self, State { position, velocity }: &State) -> [Vec3; 3] {
-        let (radial, strength) = (position.normalize(), self.strength(position.norm()));
-        let normal = position.cross(velocity).try_normalize(0.0);
-        let normal = normal.unwrap_or_default();
-        [radial, normal.cross(&radial), normal].map(|axis| axis * strength)
-    }
+fn combined(axes: &[Vec3], parameters: &[Parameter]) -> Vec3 {
+    let parts = axes.iter().zip(parameters);
+    parts.map(|(axis, parameter)| axis * parameter.value).sum()
 }
 
 impl Force for Law {
@@ -93,29 +103,45 @@ impl Force for Law {
     /// Sunlight drives an asteroid through A2 alone.
     fn parameters(&self) -> Vec<Parameter> {
         let roles = match self {
-            Self::Marsden => OUTGASSING,
-            Self::InverseSquare => [Role::Fixed, around_zero(1e-10), Role::Fixed],
+            Self::InverseSquare => [Role::Fixed, Self::SUNLIGHT[1], Role::Fixed],
+            _ => Self::OUTGASSING,
         };
         let named = Self::PARAMETERS.into_iter().zip(roles);
         Vec::from_iter(named.map(|(name, role)| Parameter::new(name, 0.0, role)))
     }
 
     fn acceleration(&self, node: &Node, parameters: &[Parameter]) -> Vec3 {
-        let parts = self.axes(&node.state).into_iter().zip(parameters);
-        parts.map(|(axis, parameter)| axis * parameter.value).sum()
+        let strength = self.strength(node.state.position.norm());
+        combined(&axes(&node.state, strength), parameters)
     }
 
     fn partials(&self, node: &Node, _: &[Parameter], out: &mut [Vec3]) {
-        out.copy_from_slice(&self.axes(&node.state));
+        let strength = self.strength(node.state.position.norm());
+        out.copy_from_slice(&axes(&node.state, strength));
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+impl Force for Delayed {
+    fn name(&self) -> &'static str {
+        self.0.name()
+    }
 
-    #[test]
-    fn marsdens_law_is_normalised_at_one_au() {
-        assert!((Law::Marsden.strength(1.0) - 1.000_000_002).abs() < 1e-9);
+    fn parameters(&self) -> Vec<Parameter> {
+        [self.0.parameters(), vec![self.1]].concat()
+    }
+
+    fn acceleration(&self, node: &Node, parameters: &[Parameter]) -> Vec3 {
+        let before = twobody::propagate(&node.state, -parameters[3].value, GM_SUN);
+        let strength = self.0.strength(before.position.norm());
+        combined(&axes(&node.state, strength), parameters)
+    }
+
+    fn partials(&self, node: &Node, parameters: &[Parameter], out: &mut [Vec3]) {
+        let before = twobody::propagate(&node.state, -parameters[3].value, GM_SUN);
+        let r = before.position.norm();
+        let axes = axes(&node.state, self.0.strength(r));
+        let receding = before.position.dot(&before.velocity) / r;
+        out[..3].copy_from_slice(&axes);
+        out[3] = combined(&axes, parameters) * (-receding * self.0.steepness(r));
     }
 }

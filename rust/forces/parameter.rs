@@ -22,6 +22,13 @@ pub enum Role {
     Considered { sigma: f64 },
 }
 
+impl Role {
+    /// Solved for, under a prior of 0 ± `sigma`.
+    pub(crate) const fn around_zero(sigma: f64) -> Self {
+        Self::Solved { mean: 0.0, sigma }
+    }
+}
+
 impl Parameter {
     pub fn new(name: &'static str, value: f64, role: Role) -> Self {
         Self { name, value, role }

@@ -2,6 +2,7 @@
 
 use nalgebra::{Matrix2, Matrix2x3, Vector2};
 
+use super::deflection;
 use super::light_time::{Illumination, Ray};
 use super::measurement::Measurement;
 use super::scatter::offset_on_sky;
@@ -15,6 +16,8 @@ use crate::{State, Vec3};
 
 /// The clock error allowed to a position that states neither that nor its errors on the sky.
 const UNSTATED_CLOCK_ERROR_S: f64 = 1.0;
+/// The Sun's bending of light is allowed for where it may reach this share of a position's sigma.
+const BENDING_SHOWS: f64 = 0.05;
 
 /// An astrometric position, corrected and with its errors.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +41,8 @@ pub struct Angles {
     pub usable: bool,
     /// A number that the positions of one site share.
     pub(crate) site: usize,
+    /// Its magnitude, turned to V.
+    pub(crate) v_mag: Option<f64>,
 }
 
 /// A position against an orbit. What the orbit cannot give is NaN.
@@ -70,6 +75,8 @@ pub struct LineOfSight {
     /// The share of its weight that crowding leaves it.
     pub weight: f64,
     pub site: usize,
+    pub v_mag: Option<f64>,
+    is_bent: bool,
 }
 
 impl Residual {
@@ -102,13 +109,21 @@ impl LineOfSight {
         let sum = angles.ra_rad + angles.dec_rad + angles.observer_au.sum() + east + north;
         let direction = unit_vector(angles.ra_rad, angles.dec_rad);
         let shared = angles.correlation * east * north;
-        (sum.is_finite() && integrator.system.covers(time)).then(|| Self {
+        if !sum.is_finite() || !integrator.system.covers(time) {
+            return None;
+        }
+        let site = State::new(angles.observer_au, Vec3::zeros());
+        let observer = integrator.body(Body::EARTH, time) + site;
+        let sun = integrator.body(Body::SUN, time);
+        let bending = deflection::of_a_star(&direction, &(observer - sun).position);
+        Some(Self {
             time,
             direction,
             axes: Matrix2x3::from_rows(&sky_axes(&direction).map(|axis| axis.transpose())),
-            observer: integrator.body(Body::EARTH, time)
-                + State::new(angles.observer_au, Vec3::zeros()),
-            sun: integrator.body(Body::SUN, time),
+            observer,
+            sun,
+            v_mag: angles.v_mag,
+            is_bent: bending > BENDING_SHOWS * east.min(north),
             covariance: Matrix2::new(east * east, shared, shared, north * north),
             sigma_time_days: angles.sigma_time_s.unwrap_or(UNSTATED_CLOCK_ERROR_S) / DAY_S,
             weight: angles.crowding.powi(-2),
@@ -142,12 +157,21 @@ impl LineOfSight {
         whitening(&errors) * -place
     }
 
-    fn residual(&self, path: &mut Trajectory) -> Result<Residual, Termination> {
+    /// Where the body of `ray` is seen among the stars.
+    #[inline(always)]
+    fn seen(&self, ray: &Ray) -> Vec3 {
+        match self.is_bent {
+            true => deflection::among_stars(&ray.offset, &self.origin().position),
+            false => ray.offset,
+        }
+    }
+
+    pub fn residual(&self, path: &mut Trajectory) -> Result<Residual, Termination> {
         let ray = Ray::arriving(path, self.time, &self.observer.position)?;
-        let (place, _, errors) = self.project(&ray.offset, &ray.emitted.velocity);
+        let seen = self.seen(&ray);
+        let (place, _, errors) = self.project(&seen, &ray.emitted.velocity);
         Ok(Residual {
-            offset_arcsec: (offset_on_sky(&self.direction, &ray.offset.normalize()) / ARCSEC)
-                .into(),
+            offset_arcsec: (offset_on_sky(&self.direction, &seen.normalize()) / ARCSEC).into(),
             sigma_arcsec: [errors.m11, errors.m22]
                 .map(|variance| (variance / self.weight).sqrt() / ARCSEC),
             chi2: (whitening(&errors) * place).norm_squared(),
@@ -187,7 +211,7 @@ impl Measurement for LineOfSight {
     #[inline(always)]
     fn compare(&self, path: &mut Trajectory, rows: &mut Rows) -> Result<(), Termination> {
         let ray = Ray::next(path, self.time, &self.observer.position)?;
-        let (place, slopes, errors) = self.project(&ray.offset, &ray.emitted.velocity);
+        let (place, slopes, errors) = self.project(&self.seen(&ray), &ray.emitted.velocity);
         let whitening = whitening(&errors);
         let partials = ray.partials(whitening * slopes);
         rows.push(whitening * -place, partials, self.weight);

@@ -89,7 +89,7 @@ pub fn ephemerides(
         let end = read_each(&mut path, orbit, &dates, rows, |path, k| {
             let (ends, horizon) = (views[k].in_frame(estimate.model), &views[k].horizon);
             let ray = Ray::arriving(path, dates[k], &ends.0.position)?;
-            let mut row = EphemerisRow::new(&ray, ends, horizon, &estimate.brightness);
+            let mut row = EphemerisRow::new(&ray, ends, horizon, estimate.shining());
             if let Some(covariance) = &covariance {
                 let linear = on_sky(&ray, covariance, &mut partials);
                 row.set_ellipse(&linear);

@@ -101,6 +101,11 @@ impl<'p> Ray<'p> {
         partials.map(move |partial| slopes * partial)
     }
 
+    /// The derivatives of the body's velocity with each unknown.
+    pub(super) fn velocity_partials(&self) -> impl Iterator<Item = Vec3> {
+        self.point.state_partials().map(|partial| partial.velocity)
+    }
+
     /// How fast `offset` changes for an observer with this velocity, au/day.
     pub fn rate(&self, observer_velocity: &Vec3) -> Vec3 {
         let (toward, velocity) = (self.offset.normalize(), self.emitted.velocity);

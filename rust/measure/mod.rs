@@ -3,15 +3,21 @@
 
 mod angles;
 mod bend;
+mod deflection;
+mod echo;
 mod ephemeris;
 mod light_time;
 mod measurement;
+mod round_trip;
 mod scatter;
 
 pub(crate) use angles::LineOfSight;
 pub use angles::{Angles, Residual};
+pub use echo::RadarResidual;
+pub(crate) use echo::{Echo, Radius};
 pub(crate) use ephemeris::on_sky;
 pub use ephemeris::{EphemerisRow, ephemerides};
 pub use light_time::{Illumination, Ray};
 pub use measurement::Measurement;
 pub(crate) use measurement::add_record;
+pub(crate) use round_trip::Antenna;

@@ -1,5 +1,8 @@
 //! Bowell's H-G law for an asteroid, and the power law for a comet.
 
+/// Most asteroids reflect between these shares of the light.
+const ALBEDOS: [f64; 2] = [0.25, 0.05];
+
 /// How bright a body is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -24,6 +27,11 @@ impl Brightness {
         }
     }
 
+    /// H, if it tells the size: a comet's does not.
+    pub(crate) fn asteroid_h(&self) -> Option<f64> {
+        self.h_mag.filter(|_| self.comet_slope.is_none())
+    }
+
     /// The apparent magnitude less H.
     pub fn above_absolute(&self, sun_distance_au: f64, distance_au: f64, phase_rad: f64) -> f64 {
         let sunward = match self.comet_slope {
@@ -37,4 +45,9 @@ impl Brightness {
         };
         5.0 * distance_au.log10() + sunward
     }
+}
+
+/// The least and the greatest likely diameter of an asteroid, km.
+pub fn diameter_km(h_mag: f64) -> [f64; 2] {
+    ALBEDOS.map(|albedo| 1329.0 / albedo.sqrt() * 10.0_f64.powf(-0.2 * h_mag))
 }

@@ -25,6 +25,7 @@ struct Details {
     forces: Forces,
     covariance: Option<Covariance>,
     samples: Vec<Sample>,
+    nuclear: Option<Brightness>,
 }
 
 impl Catalogue {
@@ -37,11 +38,13 @@ impl Catalogue {
     }
 
     pub fn push(&mut self, one: Estimate) {
-        if !one.orbit.forces.is_empty() || one.covariance.is_some() || !one.samples.is_empty() {
+        let has_errors = one.covariance.is_some() || !one.samples.is_empty();
+        if has_errors || !one.orbit.forces.is_empty() || one.nuclear.is_some() {
             let details = Details {
                 forces: one.orbit.forces,
                 covariance: one.covariance,
                 samples: one.samples,
+                nuclear: one.nuclear,
             };
             self.details.insert(self.len(), details);
         }
@@ -59,6 +62,7 @@ impl Catalogue {
             model: self.models[index],
             covariance: own.covariance,
             samples: own.samples,
+            nuclear: own.nuclear,
             brightness: self.brightness[index],
         }
     }

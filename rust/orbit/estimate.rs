@@ -20,6 +20,8 @@ pub struct Estimate {
     /// States at the orbit's epoch, if a covariance cannot describe its errors. Their weights sum to 1.
     pub samples: Vec<Sample>,
     pub brightness: Brightness,
+    /// The law of a comet's nuclear magnitudes. `brightness` is that of the whole comet.
+    pub nuclear: Option<Brightness>,
 }
 
 /// A possible state, with its share of the probability.
@@ -51,7 +53,15 @@ impl Estimate {
             covariance: None,
             samples: Vec::new(),
             brightness: Brightness::usual(false),
+            nuclear: None,
         }
+    }
+
+    /// The law by which its magnitude is predicted: the nuclear one only for want of the other.
+    pub(crate) fn shining(&self) -> &Brightness {
+        let nuclear = self.nuclear.as_ref();
+        let wanted = nuclear.filter(|_| self.brightness.h_mag.is_none());
+        wanted.unwrap_or(&self.brightness)
     }
 
     /// The same, with its errors taken from `samples`, whose weights are made to sum to 1.
@@ -75,6 +85,7 @@ impl Estimate {
     pub fn at(&self, integrator: &mut Integrator, epoch: Tdb) -> Result<Self, Termination> {
         let moved = |state| Self {
             brightness: self.brightness,
+            nuclear: self.nuclear,
             ..Self::new(self.orbit.with_state(epoch, state), self.model)
         };
         if epoch == self.orbit.epoch {

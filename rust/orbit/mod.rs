@@ -4,15 +4,17 @@ mod brightness;
 mod catalogue;
 mod covariance;
 mod estimate;
+mod origin;
 #[cfg(feature = "python")]
 mod paths;
 mod traits;
 
 pub use crate::motion::Orbit;
-pub use brightness::Brightness;
+pub use brightness::{Brightness, diameter_km};
 pub use catalogue::Catalogue;
 pub use covariance::Covariance;
 pub use estimate::{Estimate, Sample};
 pub(crate) use estimate::{quantile_place, weighted_quantile};
+pub use origin::InverseAxis;
 pub use traits::Traits;
 pub(crate) use traits::{period_days, tisserand};

@@ -12,6 +12,8 @@ use crate::motion::STATE_NAMES;
 use crate::twobody::ecliptic_elements;
 
 const JUPITER_AXIS_AU: f64 = 5.203;
+/// The semi-major axis of a period of 200 years.
+pub const LONG_PERIOD_AU: f64 = 34.2;
 /// A derivative is found by moving the position or the velocity by this share of its size.
 const NUDGE: f64 = 1e-7;
 
@@ -28,6 +30,8 @@ pub struct Traits {
     pub uncertainty_u: Option<u8>,
     /// The usual name for its kind, such as "Apollo" or "Jupiter-family comet".
     pub class: &'static str,
+    /// Tisserand's parameter with Jupiter.
+    pub tisserand: f64,
 }
 
 impl Traits {
@@ -41,6 +45,7 @@ impl Traits {
             sigmas,
             uncertainty_u: sigmas.and_then(|sigmas| uncertainty_u(&elements, &sigmas)),
             class: class(&elements, estimate.brightness.comet_slope.is_some()),
+            tisserand: tisserand(&elements),
         }
     }
 }
@@ -102,7 +107,7 @@ fn class(elements: &Elements, comet: bool) -> &'static str {
     let ([a, q, e, i, ..], t) = (*elements, tisserand(elements));
     let kinds = [
         ("interstellar", e > 1.05 && -a < 50.0),
-        ("long-period comet", e >= 1.0 || comet && a > 34.2),
+        ("long-period comet", e >= 1.0 || comet && a > LONG_PERIOD_AU),
         ("Encke-type comet", comet && t > 3.0 && a < JUPITER_AXIS_AU),
         ("Chiron-type comet", comet && t > 3.0),
         ("Jupiter-family comet", comet && t > 2.0),

@@ -8,4 +8,5 @@ mod scales;
 pub use iso::Precision;
 pub(crate) use leap_seconds::IERS_PACKAGE;
 pub use leap_seconds::LeapSeconds;
+pub(crate) use scales::tdb_minus_tt_s;
 pub use scales::{Tdb, Utc};

@@ -100,7 +100,7 @@ fn dated(jd: f64) -> f64 {
 }
 
 /// The leading terms of Fairhead and Bretagnon's series, good to 20 microseconds. NaN for no date.
-pub(super) fn tdb_minus_tt_s(jd: f64) -> f64 {
+pub(crate) fn tdb_minus_tt_s(jd: f64) -> f64 {
     let t = (dated(jd) - J2000) / (100.0 * YEAR_DAYS);
     let terms = FAIRHEAD_BRETAGNON.map(|[size, rate, phase]| size * (rate * t + phase).sin());
     terms.iter().sum::<f64>() + 10e-6 * t * (628.3076 * t + 4.2490).sin()

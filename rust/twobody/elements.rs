@@ -92,3 +92,8 @@ impl Elements {
         carried(&perihelion, &conic, &conic.arc(self.time_from_perihelion))
     }
 }
+
+/// 1/a, which passes smoothly through a parabola.
+pub fn inverse_axis(state: &State, gm: f64) -> f64 {
+    2.0 / state.position.norm() - state.velocity.norm_squared() / gm
+}

@@ -11,5 +11,6 @@ mod tests;
 pub use batch::propagate_all;
 pub use ecliptic::{ecliptic_elements, equatorial_state};
 pub use elements::Elements;
+pub(crate) use elements::inverse_axis;
 pub use lambert::{Revolutions, lambert, lambert_revolving};
 pub use step::{propagate, transition};

@@ -76,10 +76,11 @@ impl Orbit {
     }
 
     pub(super) fn of(orbit: &motion::Orbit) -> Self {
+        // A fit here is offered no third law.
         let non_gravity = forces::Law::among(&orbit.forces).map(|(law, values)| NonGravity {
             law: match law {
                 forces::Law::Marsden => Law::Marsden,
-                forces::Law::InverseSquare => Law::InverseSquare,
+                _ => Law::InverseSquare,
             },
             parameters: values.into(),
         });

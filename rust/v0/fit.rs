@@ -6,7 +6,8 @@ use nalgebra::SMatrix;
 
 use super::dynamics::{Model, NINE, Orbit, SolarSystem};
 use crate::constants::{ARCSEC, DAY_S};
-use crate::fitting::{Control, Job, NonGravityRule, Status, against, solve};
+use crate::fitting::{Control, Delay, Job, NonGravityRule, Status, against, solve};
+use crate::forces::Law;
 use crate::measure::{self, Angles};
 use crate::motion::Integrator;
 use crate::time::Tdb;
@@ -107,6 +108,8 @@ pub fn fit(
             model,
             start,
             non_gravity,
+            laws: vec![Law::Marsden, Law::InverseSquare],
+            delay: Delay::Days(0.0),
             ..Control::default()
         },
         || cancel.load(Ordering::Relaxed),
@@ -115,6 +118,7 @@ pub fn fit(
         system,
         cancel: &cancelled,
         other: &[],
+        echoes: &[],
         comet: options.comet,
         control: &control,
     };
@@ -154,6 +158,7 @@ fn angles(sightings: &[Sighting]) -> Vec<Angles> {
         crowding: one.crowding,
         usable: one.usable,
         site: 0,
+        v_mag: None,
     };
     sightings.iter().map(angles).collect()
 }

@@ -86,8 +86,10 @@ def test_a_short_arc_shows_how_far_its_samples_reach():
 def test_a_residual_of_degrees_has_the_same_north_as_the_ellipse():
     orbit = beside_the_earth(3e7, 5)
     eph = orbit.ephemeris(EPOCH + 100)
+    # It is near the Sun, and so coarse a position is not corrected for the bending of light.
+    errors = {"rms_ra_arcsec": 60, "rms_dec_arcsec": 60}
     seen = SkyCoord(eph.ra_deg, eph.dec_deg, unit="deg").directional_offset_by(60 * deg, 10 * deg)
-    angles = {"ra_deg": seen.ra.deg, "dec_deg": seen.dec.deg}
+    angles = {"ra_deg": seen.ra.deg, "dec_deg": seen.dec.deg, **errors}
     miss = orbit.residuals(ts.Observations(object="x", site="500", jd_utc=[EPOCH + 100], **angles))
     assert abs(eph.dec_deg) > 5
     assert [*miss.ra_arcsec, *miss.dec_arcsec] == pytest.approx([18000 * 3**0.5, 18000], abs=1e-3)

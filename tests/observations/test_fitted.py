@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import trisight as ts
-from support.astrometry_files import read
+from support.astrometry_files import RADAR, read
 from support.strict import assert_close
 
 LINES = (Path(__file__).parents[2] / "examples/simulated.obs").read_text().splitlines()
@@ -14,7 +14,7 @@ SUPERSEDED = LINES[5][:14] + "x" + LINES[5][15:32] + "00" + LINES[5][34:]
 ARRANGED = {
     "shuffled": random.Random(1).sample(LINES, len(LINES)),
     "every line twice": LINES + LINES,
-    "among other records": ["COD G96", *LINES[:9], "", SUPERSEDED, *LINES[9:]],
+    "among other records": ["COD G96", *LINES[:9], "", *RADAR, SUPERSEDED, *LINES[9:]],
 }
 
 

@@ -144,7 +144,7 @@ def small_ephemeris():
 def carried(path):
     almanac, dates = Almanac(paths() | {"planets": str(path)}), np.array([2451545.0, 2451560.0])
     sky.body_states(almanac, "earth", dates)
-    start = {"epoch": dates[:1], "state": np.array([[2.0, 0.0, 0.0, 0.0, 0.012, 0.0]])}
+    start = {"epoch": dates[:1], "state": np.array([[2.0, 0, 0, 0, 0.012, 0]]), "nongrav": None}
     return dynamics.propagate(almanac, "planets", start, dates, 1)["state"]
 
 

@@ -142,9 +142,7 @@ def test_a_record_whose_lines_are_megabytes_apart_is_streamed_whole(tmp_path):
     assert list(batches)[-1].radar.sigma_delay_us.tolist() == [10.0]
 
 
-def test_fit_counts_the_objects_of_the_radar_too():
-    with pytest.raises(ts.InputError, match="2 objects \\('a', 'b'\\)"):
-        ts.fit(sightings("a", [1, 2, 3], radar=echoes("b", [2])))
+def test_fit_takes_the_name_of_radar_that_is_alone():
     with pytest.raises(ts.FitError, match=r"^4179: "):
         ts.fit(io.StringIO("\n".join(RADAR)))
 

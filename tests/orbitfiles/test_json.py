@@ -76,8 +76,8 @@ def test_a_failed_fit_is_a_warning_among_others_and_an_error_alone(format):
 
 
 def test_a_later_version_asks_for_an_upgrade():
-    with pytest.raises(ts.InputError, match=r"format_version 2.*upgrade"):
-        read('[{"format_version": 2, "anything": "else"}]')
+    with pytest.raises(ts.InputError, match=r"format_version 3.*upgrade"):
+        read('[{"format_version": 3, "anything": "else"}]')
 
 
 def test_json_that_another_program_saved_again_reads_the_same():

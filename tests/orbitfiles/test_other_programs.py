@@ -140,9 +140,10 @@ def test_sbdbs_covariance_may_be_a_triangle_or_its_root(data, apophis, form):
         assert correlated(read(json.dumps(answer))[0].covariance, apophis.covariance) < 1e-6
 
 
-def test_what_is_lost_of_a_comets_force_is_said(data):
-    with pytest.warns(ts.TrisightWarning, match="67P: read without its non-gravitational DT"):
-        (comet,) = ts.read_orbits(data / "formats" / "67P_sbdb.json")
+def test_a_comets_force_is_read_with_its_delay(data):
+    (comet,) = ts.read_orbits(data / "formats" / "67P_sbdb.json")
+    assert comet.nongrav.delay_days == 45.68888251286532
+    assert comet.nongrav.sigma_delay_days == pytest.approx(1.18, abs=0.005)
     assert (comet.name, comet.h_mag, comet.comet_slope) == ("Churyumov-Gerasimenko", 12.9, 3)
     assert (comet.nongrav.law, comet.nongrav.a1) == ("marsden", 1.042451026100725e-9)
     assert_close(comet.nongrav.sigmas, [1.321e-11, 2.918e-12, 1.148e-11], 1e-3)
@@ -399,3 +400,13 @@ def test_the_mpcs_own_files_give_their_names(data):
     names = " ".join(one.name for one in orbits)
     assert names == "Ceres Pallas Juno Vesta Hale-Bopp NEOWISE Halley Aten"
     assert ts.Catalogue.from_orbits(orbits)["Vesta"].object == "4"
+
+
+def test_radiation_pressure_is_read_as_a1(data):
+    # Sunlight presses with 4.54 micropascals at 1 au.
+    a1 = 4.54e-6 * 1e-3 * 86400**2 / 149_597_870_700
+    text = (data / "formats" / "99942_neocc.ke0").read_text()
+    (esa,) = read(text.replace("NGR   0.00000000000000E+00", "NGR   1.00000000000000E+00"))
+    assert_close([esa.nongrav.a1, esa.nongrav.a2], [a1, -2.9001e-14], 1e-3)
+    (jpl,) = read(written(ts.Orbit(p.EPOCH, p.STATE), "horizons") + "AMRAT = '0.001'\n")
+    assert (jpl.nongrav.law, jpl.nongrav.a1) == ("inverse-square", pytest.approx(a1, rel=1e-3))

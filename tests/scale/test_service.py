@@ -13,6 +13,7 @@ import trisight as ts
 from support.astrometry_files import assert_same
 from support.surveys import PATIENCE_S, bits
 from trisight.fitting import _batch as _fit_batch
+from trisight.fitting._settings import settings
 
 _WATCHED = """
 import os, sys
@@ -72,7 +73,7 @@ def test_one_thread_can_fit_while_another_is_inside_a_long_call(many, one):
         order.append(threads.submit(ts.fit, one).result(PATIENCE_S).status)
         raise CancelledError
 
-    chosen = _fit_batch.settings("planets", None, "auto", None)
+    chosen = settings("planets", None, "auto", None)
     with ThreadPoolExecutor(1) as threads, pytest.raises(CancelledError):
         _fit_batch.fit_batch(many, chosen, 1, watch=watch)
     assert order == ["ok"]

@@ -24,6 +24,7 @@ from trisight._base.data import paths
 from trisight._core.data import Almanac
 from trisight.fitting import _batch as _fit_batch
 from trisight.fitting import _survey
+from trisight.fitting._settings import settings
 from trisight.formats._astrometry import _read, _stream
 
 # The timer counts CPU time. No Python runs between the call's return and the growth of `found`.
@@ -31,6 +32,7 @@ _INTERRUPTED_INSIDE = """
 import signal, sys
 import trisight as ts
 from trisight.fitting import _batch as _fit_batch
+from trisight.fitting._settings import settings
 
 def fit_all(*arguments, real=_fit_batch.fit_all):
     signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)
@@ -45,7 +47,7 @@ signal.signal(signal.SIGVTALRM, signal.default_int_handler)
 _fit_batch.fit_all = fit_all
 obs = ts.read_observations(sys.argv[1])
 many = ts.Observations.concatenate(obs.replace(object=obs.object + c) for c in "abcdefgh")
-_fit_batch.fit_batch(many, _fit_batch.settings("planets", None, "auto", None), 1)
+_fit_batch.fit_batch(many, settings("planets", None, "auto", None), 1)
 """
 
 
@@ -156,7 +158,7 @@ def test_a_long_batch_ends_when_its_watch_raises(many):
     def watch():
         raise CancelledError
 
-    chosen = _fit_batch.settings("planets", None, "auto", None)
+    chosen = settings("planets", None, "auto", None)
     with pytest.raises(CancelledError):
         _fit_batch.fit_batch(many, chosen, 1, watch=watch)
 

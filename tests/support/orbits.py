@@ -7,7 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import trisight as ts
-from trisight.orbit import NonGravity, Samples
+from trisight.orbit import NonGravity, NuclearMagnitude, Samples
 from trisight.residuals import Residuals
 
 EPOCH = 2460800.5
@@ -80,7 +80,7 @@ def as_fit(orbit, status="ok", alternatives=(), name=None):
 
 def bits(value):
     """All that an orbit holds, in a form that is equal only if every bit is."""
-    if isinstance(value, ts.Orbit | NonGravity | Samples):
+    if isinstance(value, ts.Orbit | NonGravity | Samples | NuclearMagnitude):
         return {field.name: bits(getattr(value, field.name)) for field in fields(value)}
     if value is None or isinstance(value, str):
         return value

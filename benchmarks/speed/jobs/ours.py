@@ -77,6 +77,11 @@ def fit_read(path: str, python_threads: int = 0) -> Job:
     return lambda: list(pool.map(ts.fit, [obs] * 200)), lambda _: {}
 
 
+def fit_merged(paths: str) -> Job:
+    """One fit of all that has been read from files, whose paths are a line each."""
+    return partial(ts.fit, ts.read_observations(paths.splitlines()), merge=True), lambda _: {}
+
+
 def fit_table(path: str) -> Job:
     return partial(ts.fit_table, path), lambda _: {}
 

@@ -16,7 +16,7 @@ from . import twobody as twobody
 
 VERSION: str
 MODELS: list[str]
-LAWS: list[str]
+LAWS: dict[str, list[float]]
 ARCSEC: float
 AU_KM: float
 DAY_S: float

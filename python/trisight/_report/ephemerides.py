@@ -9,8 +9,7 @@ import numpy as np
 
 from ..propagation._paths import impact_words
 from ..sky import Site, format_date
-from .fits import figures
-from .page import Facts, Page, Table, counted
+from .page import Facts, Page, Table, counted, figures
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats

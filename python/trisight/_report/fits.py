@@ -12,10 +12,10 @@ from .._core.astrometry import CATALOGS, catalog_name
 from ..propagation._paths import body_words, impact_words
 from ..sky import format_date, tdb_to_utc
 from .orbits import description, setting
-from .page import Facts, Page, Table, counted
+from .page import Facts, Page, Table, counted, figures, notes_of
+from .radar import radar_table, radar_usage
 
 if TYPE_CHECKING:
-    from .._base.arrays import Floats
     from ..orbit._fit import Fit, Impact
 
 _REASONS_SHOWN = 4
@@ -42,9 +42,6 @@ def residuals_text(fit: Fit) -> str:
     if fit.orbit is None:
         return ""
     obs, residuals, errors = fit.observations, fit.residuals, fit.observations.errors()
-    notes = ["" if used else "rejected" for used in residuals.used.tolist()]
-    for row, reason in residuals.reasons.items():
-        notes[row] = f"not used: {reason}"
     columns = [
         [str(line) for line in obs.line.tolist()],
         format_date(obs.jd_utc).tolist(),
@@ -54,11 +51,12 @@ def residuals_text(fit: Fit) -> str:
         figures(np.sqrt(residuals.chi2), ".1f"),
         list(map(_sigmas, errors.sigma_ra_arcsec.tolist(), errors.sigma_dec_arcsec.tolist())),
         errors.source.tolist(),
-        notes,
+        notes_of(residuals.used.tolist(), residuals.reasons),
     ]
     headings = [("line", "UTC", "site", "RA cos Dec", "Dec", "sigmas", "error", "source", "")]
     title = f"Residuals of {name_of(fit.object)}: observed minus computed, arcsec"
-    return Page(title, Table(columns, "><<>>>><<", headings)).text()
+    tables = [Table(columns, "><<>>>><<", headings)] if len(obs) else []
+    return Page(title, *tables, *([radar_table(fit)] if obs.radar else [])).text()
 
 
 def fit_page(fit: Fit) -> Page:
@@ -66,24 +64,23 @@ def fit_page(fit: Fit) -> Page:
     title = f"{name_of(fit.object)}: {fit.status}"
     facts = {"Verdict": fit.message, "Impact": _impact(fit.impact)}
     facts |= {"Arc": _arc(fit), "Observations": _usage(fit), "Errors": _errors(fit)}
+    facts["Radar"] = radar_usage(fit)
     if fit.orbit is None:
         return Page(title, Facts({**facts, "Model": fit.model}))
-    facts["Residuals"] = f"{fit.rms_arcsec:.{2 if fit.rms_arcsec > 0.1 else 3}f} arcsec rms"
-    if fit.n_used <= 3:
-        facts["Residuals"] += ", which says little: so few positions can be met almost exactly"
-    if set(CATALOGS.values()).isdisjoint(map(catalog_name, set(fit.observations.catalog.tolist()))):
-        facts["Catalogues"] = "no known star catalogue is named, so no bias could be removed"
-    return Page(title, Facts(facts | setting(fit.orbit)), *description(fit.orbit, fit.alternatives))
+    if fit.n_used:
+        facts["Residuals"] = f"{fit.rms_arcsec:.{2 if fit.rms_arcsec > 0.1 else 3}f} arcsec rms"
+        if fit.n_used <= 3:
+            facts["Residuals"] += ", which says little: so few positions can be met almost exactly"
+        named = map(catalog_name, set(fit.observations.catalog.tolist()))
+        if set(CATALOGS.values()).isdisjoint(named):
+            facts["Catalogues"] = "no known star catalogue is named, so no bias could be removed"
+    tables = description(fit.orbit, fit.alternatives, fit.constraints)
+    return Page(title, Facts(facts | setting(fit.orbit)), *tables)
 
 
 def name_of(designation: str) -> str:
     """What to call an object, which may have no name."""
     return designation or "unnamed object"
-
-
-def figures(values: Floats, form: str) -> list[str]:
-    """The values in the format `form`, with a dash for NaN."""
-    return [format(value, form) if value == value else "-" for value in values.tolist()]
 
 
 def _sigmas(east: float, north: float) -> str:
@@ -122,11 +119,14 @@ def _impact(impact: Impact | None) -> str:
 def _arc(fit: Fit) -> str:
     obs = fit.observations
     rows = np.isfinite(obs.jd_utc) if fit.orbit is None else fit.residuals.used
-    if not rows.any():
+    times = obs.jd_utc[rows] if fit.orbit is None else fit._dates_used()
+    if not len(times):
         return ""
-    first, last = obs.jd_utc[rows].min(), obs.jd_utc[rows].max()
+    first, last = times.min(), times.max()
     dates = format_date([first, last], "day" if last - first > 2 else "minute")
-    sites = sorted(set(obs.site[rows].tolist()))
+    sites = sorted(
+        {*obs.site[rows].tolist(), *obs.radar.receiver[fit.residuals.radar.used].tolist()}
+    )
     where = ", ".join(sites) if len(sites) <= _SITES_NAMED else counted(len(sites), "site")
     return f"{dates[0]} to {dates[1]} UTC ({_duration(last - first)}), from {where}"
 
@@ -142,6 +142,8 @@ def _duration(days: float) -> str:
 def _usage(fit: Fit) -> str:
     codes, given = fit.residuals.reason_codes, fit.residuals.reasons.items()
     reasons = Counter(_REPEAT if codes.get(row) == "repeat" else why for row, why in given)
+    if not fit.n_obs and fit.observations.radar:
+        return ""
     if fit.orbit is None:
         parts = [f"{fit.n_obs:,} read"]
     else:

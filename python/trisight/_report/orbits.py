@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._base.constants import NEO_PERIHELION_AU
-from ..errors import InputError
 from ..propagation._paths import body_words
 from ..sky import format_date
-from ..twobody import Elements, to_elements
+from ..twobody import to_elements
+from .digits import with_error
 from .page import Facts, Page, Table
+from .traits import PARABOLA, may_be_parabola, trait_facts
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
@@ -33,11 +34,12 @@ _ELEMENTS = {
 }
 _SHAPE = ("a_au", "q_au", "e", "i_deg")
 _FRAME = "heliocentric, ecliptic J2000"
-_LAWS = {"marsden": "Marsden's law for water ice", "inverse-square": "falling as 1/r^2"}
+_LAWS = {
+    "marsden": "Marsden's law for water ice",
+    "co": "the law for volatile ices",
+    "inverse-square": "falling as 1/r^2",
+}
 _PRIOR = "orbits weighted by how common they are among known {}, at one brightness"
-_MOST_DECIMALS = 12
-_NEO_PERIOD_YEARS = 200
-_LUNAR_DISTANCE_AU = 0.00257
 
 
 def orbit_page(orbit: Orbit) -> Page:
@@ -53,7 +55,9 @@ def setting(orbit: Orbit) -> dict[str, str]:
     return {"Model": orbit.model, "Epoch": f"{date} TDB (JD {round(orbit.epoch, 6)})"}
 
 
-def description(orbit: Orbit, alternatives: Sequence[Orbit] = ()) -> list[Table]:
+def description(
+    orbit: Orbit, alternatives: Sequence[Orbit] = (), held: Collection[str] = ()
+) -> list[Table]:
     """The elements and what follows from them: ranges for a short arc, a list if ambiguous."""
     stages = [(orbit, "")]
     if (before := orbit.before_encounter) is not None:
@@ -64,40 +68,41 @@ def description(orbit: Orbit, alternatives: Sequence[Orbit] = ()) -> list[Table]
         tables.append(_odds(orbit))
     else:
         whose = " of orbit 1" * bool(alternatives)
-        tables = [_elements(one, whose + when) for one, when in stages]
+        tables = [_elements(one, whose + when, () if when else held) for one, when in stages]
         if orbit.nongrav is not None:
             tables.append(_force(orbit.nongrav))
         if orbit.considered is not None:
             tables.append(_force(orbit.considered, "Not fitted, but allowed for in the errors: "))
-        tables.append(_traits(orbit))
+        tables.append(trait_facts(orbit))
     return [*tables, _rivals([orbit, *alternatives])] if alternatives else tables
 
 
-def with_error(value: float, sigma: float | None, decimals: int) -> tuple[str, str]:
-    """A value and its error, both to the error's second digit; else the value to `decimals`."""
-    if sigma is None or not 0 < sigma < math.inf:
-        return f"{value:.{decimals}f}", ""
-    places = min(max(0, 1 - math.floor(math.log10(float(f"{sigma:.1e}")))), _MOST_DECIMALS)
-    return f"{value:.{places}f}", f"+/- {sigma:.{places}f}" if sigma < 1e6 else f"+/- {sigma:.1e}"
-
-
-def _elements(orbit: Orbit, whose: str) -> Table:
+def _elements(orbit: Orbit, whose: str, held: Collection[str]) -> Table:
     elements, sigmas, rows = orbit.elements, orbit.sigmas, []
     for name, (symbol, meaning, unit, decimals) in _ELEMENTS.items():
         value, sigma = getattr(elements, name), getattr(sigmas, name, None)
-        if symbol in ("a", "M") and _may_be_parabola(elements, sigmas):
+        if symbol in ("a", "M") and may_be_parabola(elements, sigmas):
             continue
         if symbol == "tp":
-            unit += f" ({format_date(value, 'day', 'tdb')})"
-        rows.append((symbol, meaning, *with_error(value, sigma, decimals), unit))
+            unit += f" ({_with_fraction(value, sigma)})"
+        figures = (
+            (f"{value:.{decimals}f}", "held")
+            if name in held
+            else with_error(value, sigma, decimals)
+        )
+        rows.append((symbol, meaning, *figures, unit))
     symbols, meanings, values, errors, units = zip(*rows, strict=True)
     caption = f"Elements{whose} ({_FRAME})" + ", with one-sigma errors" * (sigmas is not None)
     return Table([symbols, meanings, _on_points(values), errors, units], "<<<<<", (), caption)
 
 
-def _may_be_parabola(elements: Elements, sigmas: Elements | None) -> bool:
-    """If so, a, M and the period are wild while the other elements are sound."""
-    return bool(abs(1 - elements.e) <= (1e-9 if sigmas is None else 3 * sigmas.e))
+def _with_fraction(jd: float, sigma: float | None) -> str:
+    """A date with the fraction of its day, to as many digits as its error allows."""
+    places = min(5, len(with_error(jd, sigma, 5)[0].partition(".")[2]))
+    if not places:
+        return str(format_date(jd, "day", "tdb"))
+    day, share = divmod(round((jd - 0.5) * 10**places), 10**places)
+    return f"{format_date(day + 0.75, 'day', 'tdb')}.{share:0{places}d}"
 
 
 def _on_points(numbers: Sequence[str]) -> list[str]:
@@ -121,54 +126,11 @@ def _force(force: NonGravity, opening: str = "Non-gravitational ") -> Table:
             digits, error = with_error(value / 10.0**power, sigma / 10.0**power, 4)
             figure = f"({digits} {error})e{power}" if error else f"{digits}e{power}"
             rows.append((symbol, meaning, figure, "au/day^2"))
+    if force.delay_days or force.sigma_delay_days:
+        figure = " ".join(with_error(force.delay_days, force.sigma_delay_days, 1))
+        rows.append(("DT", "delay", figure.strip(), "days"))
     caption = f"{opening}acceleration at 1 au ({_LAWS[force.law]})"
     return Table(list(zip(*rows, strict=True)) or [()] * 4, "<<><", (), caption)
-
-
-def _traits(orbit: Orbit) -> Facts:
-    u = orbit.uncertainty_u
-    return Facts(
-        {
-            "Class": _kind(orbit),
-            "Magnitude": _magnitude(orbit),
-            "Earth MOID": _moid(orbit),
-            "Uncertainty": "" if u is None else f"U = {u}, on the MPC's scale from 0 (best) to 9",
-        }
-    )
-
-
-def _kind(orbit: Orbit) -> str:
-    orbit = orbit.before_encounter or orbit
-    kind, elements, chance = orbit.orbit_class, orbit.elements, orbit.neo_probability
-    if orbit.bound_to is not None:
-        return f"{kind}; its elements about the Sun hold only for the moment"
-    if _may_be_parabola(elements, orbit.sigmas):
-        return f"{kind}; a parabola is not ruled out"
-    years = elements.a_au**1.5 if elements.e < 1 else math.inf
-    if years < _NEO_PERIOD_YEARS and chance > 0.005:
-        kind += ", near-Earth" if chance > 0.995 else f", {chance:.0%} likely to be near-Earth"
-    return f"{kind}; period {_significant(years, 3)} years" if years < 1e5 else kind
-
-
-def _magnitude(orbit: Orbit) -> str:
-    if orbit.h_mag is None:
-        return ""
-    if orbit.comet_slope is not None:
-        return f"H = {orbit.h_mag:.1f} (a comet's total magnitude, slope {orbit.comet_slope:g})"
-    return f"H = {orbit.h_mag:.1f} (G = {orbit.g_slope:g})"
-
-
-def _moid(orbit: Orbit) -> str:
-    try:
-        moid = orbit.earth_moid_au
-    except InputError:  # The epoch is outside the planetary ephemeris.
-        return ""
-    lunar = f" ({_significant(moid / _LUNAR_DISTANCE_AU, 2)} lunar distances)"
-    return f"{_significant(moid, 3 if moid > 0.01 else 2)} au" + lunar * (moid < 0.05)
-
-
-def _significant(value: float, digits: int) -> str:
-    return np.format_float_positional(value, digits, unique=False, fractional=False).rstrip(".")
 
 
 def _rivals(orbits: Sequence[Orbit]) -> Table:
@@ -188,7 +150,7 @@ def _ranges(orbit: Orbit, samples: Samples, when: str) -> Table:
         symbol, meaning, unit, _ = _ELEMENTS[name]
         values = getattr(elements, name)
         if symbol == "a":
-            values = np.where(elements.e < 1, values, np.inf)
+            values = np.where(elements.e < 1 - PARABOLA, values, np.inf)
         rows.append((symbol, meaning, *_spread(values, samples.weights), unit))
     caption = f"What {len(samples):,} sample orbits allow{when} ({_FRAME})"
     headings = [("", "", "median", "95% range", "")]

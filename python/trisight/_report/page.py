@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from .._base.text import printable
+
+if TYPE_CHECKING:
+    from .._base.arrays import Floats
 
 _WIDTH = 100
 
@@ -106,3 +110,16 @@ def _wrapped(phrase: str, width: int) -> list[str]:
     from textwrap import wrap
 
     return wrap(phrase, width, break_long_words=False, break_on_hyphens=False)
+
+
+def figures(values: Floats, form: str) -> list[str]:
+    """The values in the format `form`, with a dash for NaN."""
+    return [format(value, form) if value == value else "-" for value in values.tolist()]
+
+
+def notes_of(used: list[bool], reasons: dict[int, str]) -> list[str]:
+    """What to say beside each residual."""
+    notes = ["" if flag else "rejected" for flag in used]
+    for row, reason in reasons.items():
+        notes[row] = f"not used: {reason}"
+    return notes

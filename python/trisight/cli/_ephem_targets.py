@@ -128,7 +128,7 @@ def _target_of(fit: Fit) -> Target:
 def _fitted(
     sources: list[Any], arguments: argparse.Namespace, most: int, refusal: str
 ) -> Iterator[Target]:
-    from ..fitting._batch import settings
+    from ..fitting._settings import settings
     from ..fitting._survey import Survey
     from ._fit_input import chosen_sources
 

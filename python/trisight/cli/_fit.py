@@ -13,7 +13,7 @@ from ._handing_on import ELEMENTS, PATH_FORMATS, add_span, span_for, write_paths
 from ._streams import say
 
 if TYPE_CHECKING:
-    from ..fitting._batch import Settings
+    from ..fitting._settings import Settings
     from ..fitting._survey import Survey
     from ..fitting._tally import Tally
     from ._fit_output import Output
@@ -22,6 +22,8 @@ EXAMPLES = """\
   trisight fit 2024YR4.obs
   trisight fit 2024YR4.obs --residuals --plot fit.png
   trisight fit night1.psv night2.psv --merge --epoch 2025-05-05
+  trisight fit 99942.obs radar.json
+  trisight fit comet.obs --constrain e=1
   trisight fit survey.csv --object K24Y04R --format mpc
   trisight fit survey.csv -o orbits.csv --resume
   trisight fit 2024YR4.obs -o 2024YR4.bsp --span 2025-01-01 2026-01-01
@@ -49,10 +51,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--nongrav",
         type=str.lower,
-        choices=("auto", "off", "on"),
+        metavar="RULE",
         default="auto",
-        help="fit a non-gravitational force (default: auto, if the data demand one)",
+        help="fit a non-gravitational force: on, off, or terms such as A1,A2 (default: auto, if "
+        "the data demand one)",
     )
+    add(
+        "--law",
+        type=str.lower,
+        metavar="LAW",
+        help="its law: water, co or inverse-square (default: the one that fits best)",
+    )
+    add("--delay", type=float, metavar="DAYS", help="its delay (default: if the data demand one)")
+    add(
+        "--constrain",
+        action="append",
+        metavar="e=1",
+        help="hold a, q, e or i at a value, in au or degrees; may be repeated",
+    )
+    add("--no-radar", action="store_true", help="leave the radar records out")
+    add("--radius", type=float, metavar="KM", help="for echoes from the surface (default: from H)")
     add(
         "--epoch",
         metavar="DATE",
@@ -144,7 +162,7 @@ def _executor(address: str | None) -> AbstractContextManager[Any]:
 
 def _settings(arguments: argparse.Namespace) -> Settings:
     from .._base.arrays import checked_threads
-    from ..fitting._batch import settings
+    from ..fitting._settings import settings
 
     checked_threads(arguments.threads)
     epoch = None
@@ -153,13 +171,45 @@ def _settings(arguments: argparse.Namespace) -> Settings:
 
         epoch = parse_date(arguments.epoch, "tdb")
     return settings(
-        arguments.model, epoch, arguments.nongrav, False if arguments.no_debias else None
+        arguments.model,
+        epoch,
+        arguments.nongrav,
+        False if arguments.no_debias else None,
+        not arguments.no_radar,
+        arguments.radius,
+        arguments.law,
+        arguments.delay,
+        _constraints(arguments.constrain or []),
     )
+
+
+def _constraints(texts: list[str]) -> dict[str, float]:
+    held: dict[str, float] = {}
+    for text in (part for whole in texts for part in whole.split(",")):
+        name, _, value = (part.strip().lower() for part in text.partition("="))
+        if name in held:
+            raise InputError(f"--constrain gives {name} twice")
+        try:
+            held[name] = float(value)
+        except ValueError:
+            raise InputError(
+                f"--constrain takes an element and a number, as in e=1 or a=2.5, not {text!r}"
+            ) from None
+    return held
 
 
 def _options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The options that the output depends on."""
-    names = ("object", "merge", "model", "nongrav", "no_debias", "residuals", "format")
+    names: tuple[str, ...] = (
+        "object",
+        "merge",
+        "model",
+        "nongrav",
+        "no_debias",
+        "residuals",
+        "format",
+    )
+    names += ("law", "delay", "constrain", "no_radar", "radius")
     return {f"--{name.replace('_', '-')}": getattr(arguments, name) for name in names}
 
 

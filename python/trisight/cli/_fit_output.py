@@ -65,23 +65,31 @@ def _json_with_residuals(fits: Sequence[Any]) -> list[str]:
     return [f'{entry[:-1]}, "residuals": {json.dumps(columns)}}}' for entry, columns in entries]
 
 
-def _residual_columns(fit: Fit) -> dict[str, list[Any]]:
-    from ..formats._orbits._summary import finite
-
+def _residual_columns(fit: Fit) -> dict[str, Any]:
     obs, misses = fit.observations, fit.residuals
-
-    def numbers(*names: str) -> dict[str, list[Any]]:
-        return {name: list(map(finite, getattr(misses, name).tolist())) for name in names}
-
+    radar = {
+        **_listed(obs.radar, "line", "jd_utc", "transmitter", "receiver"),
+        **_listed(misses.radar, *misses.radar.columns()),
+        "reason": [misses.radar.reasons.get(row) for row in range(len(misses.radar))],
+    }
     return {
-        "line": obs.line.tolist(),
-        "jd_utc": obs.jd_utc.tolist(),
-        "site": obs.site.tolist(),
-        **numbers("ra_arcsec", "dec_arcsec", "chi2"),
-        "used": misses.used.tolist(),
-        **numbers("sigma_ra_arcsec", "sigma_dec_arcsec"),
+        **_listed(obs, "line", "jd_utc", "site"),
+        **_listed(misses, "ra_arcsec", "dec_arcsec", "chi2", "used"),
+        **_listed(misses, "sigma_ra_arcsec", "sigma_dec_arcsec"),
         "reason": [misses.reasons.get(row) for row in range(len(misses))],
         "sigma_source": obs.errors().source.tolist(),
+        **({"radar": radar} if obs.radar else {}),
+    }
+
+
+def _listed(table: Any, *names: str) -> dict[str, list[Any]]:
+    """Columns as lists, with None for what is not finite."""
+    from ..formats._orbits._summary import finite
+
+    columns = ((name, getattr(table, name)) for name in names)
+    return {
+        name: list(map(finite, own.tolist())) if own.dtype.kind == "f" else own.tolist()
+        for name, own in columns
     }
 
 

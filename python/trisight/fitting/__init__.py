@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .._base.arrays import checked_threads
 from ..errors import FitError, InputError, TrisightWarning
@@ -16,8 +18,9 @@ from ..observations._designations import chief
 from ..observations._table import owners
 from ..orbit import Orbit
 from ..orbit._fit import Fit
-from ._batch import fit_batch, settings
+from ._batch import fit_batch
 from ._pipeline import checked_executor
+from ._settings import settings
 from ._survey import Survey
 
 if TYPE_CHECKING:
@@ -33,10 +36,15 @@ def fit(
     model: str = "auto",
     epoch: Any = None,
     merge: bool = False,
-    nongrav: str = "auto",
+    nongrav: str | Sequence[str] = "auto",
     start: Orbit | None = None,
     *,
     debias: bool | None = None,
+    radar: bool = True,
+    radius_km: Any = None,
+    law: str | None = None,
+    delay_days: Any = None,
+    constrain: Mapping[str, Any] | None = None,
 ) -> Fit:
     """The orbit of one object, from Observations or anything that `read_observations` takes.
 
@@ -44,17 +52,27 @@ def fit(
     16 heavy asteroids and else "planets". The fit's `model` names the one used.
 
     `epoch` is a Julian date in TDB; by default it is near the median observation. `merge` takes all
-    rows as one object's, whatever their designations. `nongrav` is "auto" (fit a non-gravitational
-    force only if the data demand one), "off" or "on". `start` is an orbit to refine. `debias`
+    rows as one object's, whatever their designations. `start` is an orbit to refine. `debias`
     removes the star catalogues' known errors first unless False; True warns if there are none.
+
+    `nongrav` is "auto" (fit a non-gravitational force only if the data demand one), "off", "on", or
+    the terms to fit, such as "A1,A2"; "DT" among them is the delay. `law` is "water", "co" or
+    "inverse-square", and `delay_days` a delay to keep; by default the fit chooses both.
+
+    `constrain` holds elements at the epoch: {"e": 1.0}, or any of "a_au", "q_au" and "i_deg".
+
+    Radar is fitted unless `radar` is False. `radius_km` is for echoes from the surface; by default
+    it is guessed from H. Radar alone needs a `start`, whose covariance is then the prior.
 
     Raises `FitError`, saying why, if there is no orbit. Lines that could not be read are listed in
     the fit's `observations.skipped`.
     """
-    chosen = settings(model, epoch, nongrav, debias)
+    chosen = settings(model, epoch, nongrav, debias, radar, radius_km, law, delay_days, constrain)
     if not isinstance(start, Orbit | None):
         raise InputError(f"start must be an Orbit, such as fit.orbit, not {type(start).__name__}")
     obs = read_observations(obs)
+    if not merge:
+        obs = _without_strangers(obs)
     names = owners(obs)[0]
     if len(names) > 1 and not merge:
         shown = ", ".join(map(repr, names[:_NAMES_SHOWN])) + ", ..." * (len(names) > _NAMES_SHOWN)
@@ -76,8 +94,13 @@ def fit_many(
     executor: Any = None,
     *,
     epoch: Any = None,
-    nongrav: str = "auto",
+    nongrav: str | Sequence[str] = "auto",
     debias: bool | None = None,
+    radar: bool = True,
+    radius_km: Any = None,
+    law: str | None = None,
+    delay_days: Any = None,
+    constrain: Mapping[str, Any] | None = None,
 ) -> Fits:
     """A Fit for every object, in order of first appearance, each as soon as it is ready.
 
@@ -86,7 +109,7 @@ def fit_many(
     Dask client to send chunks of objects to; `threads` is then the number that each chunk may use,
     by default 1. The results depend on neither. The other arguments are those of `fit`.
     """
-    chosen = settings(model, epoch, nongrav, debias)
+    chosen = settings(model, epoch, nongrav, debias, radar, radius_km, law, delay_days, constrain)
     survey = _survey_of(obs, threads, executor)
     return Fits(survey.results(chosen, list), survey.batches.total, survey.batches.skipped)
 
@@ -98,8 +121,13 @@ def fit_table(
     executor: Any = None,
     *,
     epoch: Any = None,
-    nongrav: str = "auto",
+    nongrav: str | Sequence[str] = "auto",
     debias: bool | None = None,
+    radar: bool = True,
+    radius_km: Any = None,
+    law: str | None = None,
+    delay_days: Any = None,
+    constrain: Mapping[str, Any] | None = None,
 ) -> dict[str, NDArray[Any]]:
     """What `fit_many` finds, as NumPy columns with one row an object: `pandas.DataFrame(table)`.
 
@@ -108,7 +136,7 @@ def fit_table(
     """
     from ._table import columns_of, joined
 
-    chosen = settings(model, epoch, nongrav, debias)
+    chosen = settings(model, epoch, nongrav, debias, radar, radius_km, law, delay_days, constrain)
     survey = _survey_of(obs, threads, executor)
     if (skipped := survey.batches.skipped) and not isinstance(obs, Observations):
         notice = f"{len(skipped):,} left out of {survey.batches.source}; {_first(skipped)}"
@@ -137,6 +165,16 @@ class Fits(Iterator[Fit]):
         """Give up the fits that have not been taken. Dropping the iterator does the same."""
         self._chunks.close()
         self._fits = chain()
+
+
+def _without_strangers(obs: Observations) -> Observations:
+    """The radar of objects that have no positions, where others have, goes to `skipped`."""
+    if not obs.radar or not len(obs) or (own := np.isin(obs.radar.object, obs.object)).all():
+        return obs
+    others = zip(obs.radar.line[~own].tolist(), obs.radar.object[~own].tolist(), strict=True)
+    why = "the radar record is of {!r}, which has no positions here; merge=True takes it in"
+    lines = dict.fromkeys((line, why.format(name)) for line, name in others)
+    return obs.replace(radar=obs.radar[own], skipped=sorted([*obs.skipped, *lines]))
 
 
 def _survey_of(obs: Any, threads: int | None, executor: Any) -> Survey:

@@ -4,47 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import islice
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.arrays import julian_dates
-from .._base.data import almanac, check_covered, checked_model
+from .._base.data import almanac
 from .._core.fit import fit_all
-from ..errors import InputError
 from ..observations import Observations
 from ..observations._designations import is_comet
-from ..observations._radar import NO_RADAR, native_radar
-from ..observations._reduction import check_debiased
+from ..observations._radar import NO_RADAR
+from ..observations._reduction import check_debiased, native_with_radar
 from ..observations._slices import runs, slices
-from ..observations._table import native, owners, with_radar
+from ..observations._table import owners, with_radar
 from ..orbit import Catalogue, Orbit
 from ..orbit._fit import Fit
-from ..orbit._parts import exactly
 from ..residuals import _split
-
-_RULES = ("auto", "off", "on")
-
-
-class Settings(NamedTuple):
-    """The choices that apply to every object of a run."""
-
-    model: str
-    epoch: float | None
-    nongrav: str
-    debias: bool | None
-
-
-def settings(model: str, epoch: Any, nongrav: str, debias: bool | None) -> Settings:
-    """The choices, refused at once if they cannot be met."""
-    almanac()
-    checked_model(model, "auto")
-    if not isinstance(nongrav, str) or nongrav not in _RULES:
-        raise InputError(f"nongrav must be one of {', '.join(_RULES)}, not {nongrav!r}")
-    if epoch is not None:
-        epoch = float(exactly(julian_dates(epoch, "epoch", "tdb"), "epoch", ()))
-        check_covered(epoch, "epoch")
-    return Settings(model, epoch, nongrav, None if debias is None else bool(debias))
+from ._settings import Settings
 
 
 def fit_batch(
@@ -65,8 +39,7 @@ def fit_batch(
     objects = {"n_obs": sizes, "n_radar": n_radar, "comet": list(map(is_comet, names))}
     choices = chosen._asdict() | {"debias": chosen.debias is not False}
     choices["start"] = start and start._fields()
-    rows = native(obs) | {"radar": native_radar(obs.radar) if len(obs.radar) else None}
-    found = fit_all(almanac(), rows, objects, choices, threads, watch)
+    found = fit_all(almanac(), native_with_radar(obs), objects, choices, threads, watch)
     check_debiased(chosen.debias, found["n_debiased"], len(obs))
 
     parts = runs(sizes)
@@ -75,12 +48,14 @@ def fit_batch(
     orbits, fits = iter(Catalogue(found["orbits"] | about)), []
     verdicts = (found[key] for key in ("status", "message", "model", "remarks", "n_orbits"))
     tables = slices(obs, parts, n_radar)
-    each = zip(names, *verdicts, _split(found["residuals"], parts), tables, strict=True)
+    each = zip(names, *verdicts, _split(found, parts, n_radar), tables, strict=True)
     for name, status, message, model, remarks, count, residuals, own in each:
         best = next(orbits) if count else None
         others = list(islice(orbits, max(count - 1, 0)))
         fields = name, status, message, model, best, others, residuals, own, remarks
-        fits.append(Fit(*fields, _epoch_was_chosen=chosen.epoch is not None))
+        fits.append(
+            Fit(*fields, dict(chosen.constrain), _epoch_was_chosen=chosen.epoch is not None)
+        )
     return fits
 
 

@@ -12,8 +12,9 @@ from .._core import thread_count
 from ..observations._radar import NO_RADAR
 from ..observations._table import owners, with_radar
 from ..orbit._fit import Fit
-from ._batch import Settings, fit_batch
+from ._batch import fit_batch
 from ._pipeline import Watch, on_executor, on_threads
+from ._settings import Settings
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -1,8 +1,9 @@
-"""A fit's residuals as CSV, one row an observation."""
+"""A fit's residuals as CSV, one row an observation. Its radar records follow its positions."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from ._orbits._summary import protect
 HEAD = (
     "object,line,date_utc,jd_utc,site,ra_deg,dec_deg,"
     "residual_ra_arcsec,residual_dec_arcsec,chi2,used,reason,"
-    "sigma_ra_arcsec,sigma_dec_arcsec,sigma_source\n"
+    "sigma_ra_arcsec,sigma_dec_arcsec,sigma_source,"
+    "transmitter,residual_delay_us,residual_doppler_hz,sigma_delay_us,sigma_doppler_hz\n"
 )
 
 
@@ -39,18 +41,37 @@ def write_residuals(fits: Fit | Iterable[Fit], target: Source | None) -> None:
 
 def residual_rows(fit: Fit) -> str:
     """The lines that follow HEAD for one fit."""
-    obs, misses = fit.observations, fit.residuals
+    obs, misses, radar = fit.observations, fit.residuals, fit.residuals.radar
+    numbers = ("chi2", "sigma_ra_arcsec", "sigma_dec_arcsec")
+    text = _lines(
+        fit,
+        obs,
+        misses,
+        {"site": obs.site, "ra_deg": obs.ra_deg, "dec_deg": obs.dec_deg}
+        | {f"residual_{key}": getattr(misses, key).round(4) for key in ("ra_arcsec", "dec_arcsec")}
+        | {key: getattr(misses, key).round(4) for key in numbers}
+        | {"sigma_source": obs.errors().source},
+    )
+    if not obs.radar:
+        return text
+    own = {"site": obs.radar.receiver, "transmitter": obs.radar.transmitter}
+    for key in ("delay_us", "doppler_hz"):
+        own[f"residual_{key}"] = getattr(radar, key).round(4)
+        own[f"sigma_{key}"] = getattr(radar, f"sigma_{key}").round(4)
+    return text + _lines(fit, obs.radar, radar, own | {"chi2": (radar.in_sigmas**2).round(4)})
+
+
+def _lines(fit: Fit, table: Any, misses: Any, own: dict[str, Any]) -> str:
+    """Rows of either kind, with the columns that are that kind's `own`."""
     unused = "outlier" if fit.orbit is not None else "no orbit"
     reasons = [
         "" if used else misses.reasons.get(row, unused) for row, used in enumerate(misses.used)
     ]
-    columns = (
-        *(obs.line, format_date(obs.jd_utc, "millisecond"), obs.jd_utc, obs.site),
-        *(obs.ra_deg, obs.dec_deg),
-        *(values.round(4) for values in (misses.ra_arcsec, misses.dec_arcsec, misses.chi2)),
-        *(misses.used, np.array(reasons, object)),
-        *(values.round(4) for values in (misses.sigma_ra_arcsec, misses.sigma_dec_arcsec)),
-        obs.errors().source,
-    )
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    return "".join(line((fit.object, *row)) for row in rows)
+    own = own | {"line": table.line, "jd_utc": table.jd_utc, "used": misses.used}
+    own |= {
+        "date_utc": format_date(table.jd_utc, "millisecond"),
+        "reason": np.array(reasons, object),
+    }
+    blank = np.full(len(table), np.nan)
+    columns = (own.get(name, blank).tolist() for name in HEAD.strip().split(",")[1:])
+    return "".join(line((fit.object, *row)) for row in zip(*columns, strict=True))

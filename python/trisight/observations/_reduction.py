@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._base.arrays import Floats
 from .._base.data import almanac
 from .._base.labels import Flags
 from .._core import astrometry
 from ..errors import TrisightWarning
+from ._radar import native_radar
 from ._table import Observations, native
 
 
@@ -35,6 +36,11 @@ class Reduced(NamedTuple):
     usable: Flags
     #: Why each row that is not usable is not, in the order of the rows.
     reasons: dict[int, str]
+
+
+def native_with_radar(obs: Observations) -> dict[str, Any]:
+    """The columns that a fit takes."""
+    return native(obs) | {"radar": native_radar(obs.radar) if obs.radar else None}
 
 
 def reduced(obs: Observations, debias: bool = True) -> Reduced:

@@ -3,6 +3,14 @@
 from ._catalogue import Catalogue, ephemerides
 from ._fit import Impact
 from ._orbit import Orbit
-from ._parts import NonGravity, Samples
+from ._parts import NonGravity, NuclearMagnitude, Samples
 
-__all__ = ["Catalogue", "Impact", "NonGravity", "Orbit", "Samples", "ephemerides"]
+__all__ = [
+    "Catalogue",
+    "Impact",
+    "NonGravity",
+    "NuclearMagnitude",
+    "Orbit",
+    "Samples",
+    "ephemerides",
+]

@@ -15,13 +15,18 @@ from .._base.arrays import Floats
 from .._base.data import almanac
 from .._core import dynamics
 from ..propagation._paths import Failure, Hit, report, sorted_ends
-from ._parts import NonGravity, Samples
+from ._parts import NonGravity, NuclearMagnitude, Samples
 
 Columns = dict[str, Any]
 
 _TEXTS = ("object", "name", "model")
 _NUMBERS = ("epoch", "h_mag", "g_slope", "comet_slope")
-SPARSE = {"nongrav": NonGravity, "samples": Samples, "considered": NonGravity}
+SPARSE = {
+    "nongrav": NonGravity,
+    "samples": Samples,
+    "considered": NonGravity,
+    "nuclear": NuclearMagnitude,
+}
 #: What changes with the epoch.
 MOTION = ("epoch", "state", "covariance", *SPARSE)
 _ROWS_AT_ONCE = 4096
@@ -47,7 +52,8 @@ def columns_of(orbits: Sequence[Any]) -> Columns:
 
 def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
     """The arguments of each row's Orbit."""
-    covariances, forces, clouds, unfitted = (columns[key] for key in ("covariance", *SPARSE))
+    covariances = columns["covariance"]
+    sparse = [(key, kind, columns[key]) for key, kind in SPARSE.items() if columns[key]]
     for first in rows[::_ROWS_AT_ONCE]:
         part = slice(first, min(first + _ROWS_AT_ONCE, rows.stop))
         plain = (columns[key][part].tolist() for key in (*_TEXTS, *_NUMBERS))
@@ -62,9 +68,7 @@ def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
                 "model": model,
                 "object": designation,
                 "name": name,
-                "nongrav": NonGravity(**forces[row]) if row in forces else None,
-                "samples": Samples(**clouds[row]) if row in clouds else None,
-                "considered": NonGravity(**unfitted[row]) if row in unfitted else None,
+                **{key: kind(**own[row]) if row in own else None for key, kind, own in sparse},
                 "h_mag": h if h == h else None,
                 "g_slope": g if g == g else None,
                 "comet_slope": slope if slope == slope else None,

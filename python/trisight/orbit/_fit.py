@@ -14,6 +14,7 @@ from .._base.shown import Shown
 from .._core.orbit import impacts
 
 if TYPE_CHECKING:
+    from .._base.arrays import Floats
     from ..observations import Observations
     from ..residuals import Residuals
     from ._orbit import Orbit
@@ -56,6 +57,8 @@ class Fit(Shown):
     observations: Observations
     #: For each sentence of `message`, a short code that stays the same, such as "well-determined".
     remarks: tuple[str, ...] = ()
+    #: The elements that were held, and their values.
+    constraints: dict[str, float] = field(default_factory=dict)
     _epoch_was_chosen: bool = field(default=False, kw_only=True)
 
     _PAGE = "fits", "fit_page"
@@ -83,6 +86,12 @@ class Fit(Shown):
         """How many of them the orbit rests on."""
         return int(np.count_nonzero(self.residuals.used))
 
+    def _dates_used(self) -> Floats:
+        """Those of the positions and the echoes that the orbit rests on."""
+        obs, misses = self.observations, self.residuals
+        dates = obs.jd_utc[misses.used]
+        return np.append(dates, obs.radar.jd_utc[misses.radar.used]) if misses.radar else dates
+
     def __repr__(self) -> str:
         used = f"{self.n_used} of {self.n_obs} observations, rms {self.rms_arcsec:.3g} arcsec"
         return f"<Fit {self.object!r}: {self.status}, {used if self.orbit else self.message}>"
@@ -97,9 +106,9 @@ def look_ahead(fits: Iterable[Fit]) -> None:
 
 def _impacts(fits: list[Fit]) -> list[Impact | None]:
     seen = {
-        row: (fit.orbit._fields(), float(fit.observations.jd_utc[fit.residuals.used].max()))
+        row: (fit.orbit._fields(), float(dates.max()))
         for row, fit in enumerate(fits)
-        if fit.orbit is not None and fit.n_used
+        if fit.orbit is not None and len(dates := fit._dates_used())
     }
     found = dict(zip(seen, impacts(almanac(), list(seen.values())), strict=True))
     return [Impact(**fields) if (fields := found.get(row)) else None for row in range(len(fits))]

@@ -18,12 +18,15 @@ from ..errors import InputError
 from ..propagation._paths import body_words, checked_on_impact, report
 from ..twobody import Elements, to_elements
 from ._columns import MOTION, SPARSE, Columns, carried, columns_of, fields_of, states_of
-from ._parts import Checked, NonGravity, Samples, exactly, number
+from ._parts import Checked, NonGravity, NuclearMagnitude, Samples, exactly, number
 
 if TYPE_CHECKING:
     from ..ephemeris import Ephemeris
     from ..observations import Observations
     from ..residuals import Residuals
+
+# An asteroid that comes so near, and is so bright, is potentially hazardous.
+_HAZARD_MOID_AU, _HAZARD_H = 0.05, 22.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +47,7 @@ class Orbit(Checked, Shown):
     nongrav: NonGravity | None = None
     #: For a short arc: the states that are possible, from which all errors are then taken.
     samples: Samples | None = None
-    #: The absolute magnitude.
+    #: The absolute magnitude. A comet's is that of the whole, M1.
     h_mag: float | None = None
     g_slope: float = USUAL_G
     #: Only a comet has one. Its magnitude is H + 5 log10(distance) + 2.5 slope log10(r).
@@ -53,6 +56,8 @@ class Orbit(Checked, Shown):
     considered: NonGravity | None = None
     #: The proper name, such as "Eros", if `object` is a designation that has one.
     name: str = ""
+    #: A comet's nuclear magnitudes. An ephemeris uses them only if there is no `h_mag`.
+    nuclear: NuclearMagnitude | None = None
 
     _PAGE = "orbits", "orbit_page"
 
@@ -140,13 +145,74 @@ class Orbit(Checked, Shown):
             return float(margin > 0)
         return 0.5 * math.erfc(-margin / (sigmas.q_au * math.sqrt(2)))
 
+    @property
+    def tisserand_jupiter(self) -> float:
+        """Tisserand's parameter: below 3 for most comets, and above it for most asteroids."""
+        return float(self._traits["tisserand"])
+
+    @property
+    def diameter_km(self) -> tuple[float, float] | None:
+        """An asteroid's diameter from H, for albedos of 0.25 and of 0.05."""
+        ends = self._traits["diameter_km"]
+        return None if ends is None else (ends[0], ends[1])
+
+    @property
+    def potentially_hazardous(self) -> bool | None:
+        """Whether it is an asteroid with a MOID within 0.05 au and an H of 22 or less.
+
+        None if that cannot be told: for a short arc, or for want of H or of the Earth's orbit.
+        """
+        if self.comet_slope is not None or self.bound_to is not None:
+            return False
+        first, last = almanac().span
+        if self.samples is not None or not first <= self.epoch <= last:
+            return None
+        orbit = self.before_encounter or self
+        if (self.h_mag or 0.0) > _HAZARD_H or orbit.elements.q_au > NEO_PERIHELION_AU:
+            return False
+        is_near = orbit.earth_moid_au <= _HAZARD_MOID_AU
+        return None if is_near and self.h_mag is None else is_near
+
+    @property
+    def m1(self) -> float | None:
+        """A comet's total magnitude is M1 + 5 log10(distance) + K1 log10(r)."""
+        return None if self.comet_slope is None else self.h_mag
+
+    @property
+    def k1(self) -> float | None:
+        """See `m1`."""
+        return None if self.comet_slope is None else 2.5 * self.comet_slope
+
+    @property
+    def inverse_a_original(self) -> float | None:
+        """The barycentric 1/a in 1/au, at 250 au on the way in. None if it was never so far.
+
+        A long-period comet that turns back sooner, but beyond 60 au, has it taken at its aphelion.
+        """
+        return self._inverse_axes[0][0]
+
+    @property
+    def inverse_a_future(self) -> float | None:
+        """The same on the way out. It is negative if the comet will leave the solar system."""
+        return self._inverse_axes[1][0]
+
+    @property
+    def sigma_inverse_a_original(self) -> float | None:
+        """Its error, if a covariance describes the orbit's."""
+        return self._inverse_axes[0][1]
+
+    @property
+    def sigma_inverse_a_future(self) -> float | None:
+        """Likewise."""
+        return self._inverse_axes[1][1]
+
     def at(self, jd_tdb: Any) -> Orbit:
         """This orbit at another epoch, with its errors. `ImpactError` if it hits a body."""
         if _date(jd_tdb, "jd_tdb") == self.epoch:
             return self
         moved = carried(columns_of([self]), checked_epoch(jd_tdb, [self.model]), 1, "raise")
         [fields] = fields_of(moved, range(1))
-        return replace(self, **{name: fields[name] for name in MOTION})
+        return replace(self, **{name: fields[name] for name in MOTION if name in fields})
 
     def states(self, jd_tdb: Any, *, on_impact: str = "raise") -> Floats:
         """The heliocentric ICRF states (..., 6) at any dates, under its own model and force."""
@@ -165,21 +231,27 @@ class Orbit(Checked, Shown):
         """
         return predicted(columns_of([self]), jd_utc, site, None, on_impact, ())
 
-    def residuals(self, obs: Observations | Any, *, debias: bool | None = None) -> Residuals:
-        """Observations or a file, whatever their names, against this orbit as it stands."""
+    def residuals(
+        self, obs: Observations | Any, *, debias: bool | None = None, radius_km: Any = None
+    ) -> Residuals:
+        """Observations or a file, whatever their names, against this orbit as it stands.
+
+        `radius_km` is for radar echoes from the surface; by default it is guessed from H.
+        """
         from .._core.fit import residuals
         from ..formats._astrometry._read import read_observations  # the one import that leads up
-        from ..observations._reduction import check_debiased
-        from ..observations._table import native
+        from ..observations._reduction import check_debiased, native_with_radar
         from ..residuals import _split
 
         if self.model != "two-body":
             check_covered(self.epoch, "epoch")
         obs = read_observations(obs)
         wanted = debias is None or bool(debias)
-        found = residuals(almanac(), native(obs), self._fields(), wanted)
+        found = residuals(
+            almanac(), native_with_radar(obs), self._fields(), wanted, checked_radius(radius_km)
+        )
         check_debiased(debias, found["n_debiased"], len(obs))
-        return _split(found["residuals"], [slice(0, len(obs))])[0]
+        return _split(found, [slice(0, len(obs))], [len(obs.radar)])[0]
 
     def __repr__(self) -> str:
         name, elements = f" {self.object!r}" if self.object else "", self.elements
@@ -193,6 +265,10 @@ class Orbit(Checked, Shown):
     @cached_property
     def _traits(self) -> dict[str, Any]:
         return _native.traits(self._fields())
+
+    @cached_property
+    def _inverse_axes(self) -> list[tuple[float | None, float | None]]:
+        return _native.inverse_axes(almanac(), self._fields())
 
     def _fields(self) -> dict[str, Any]:
         """This orbit as the extension takes one."""
@@ -215,6 +291,14 @@ def checked_epoch(jd_tdb: Any, models: list[str]) -> float:
     if set(models) - {"two-body"}:
         check_covered(date, "the date asked for")
     return date
+
+
+def checked_radius(radius_km: Any) -> float | None:
+    """A body's radius, or None."""
+    radius = None if radius_km is None else number(radius_km, "the radius", "km")
+    if radius is not None and radius < 0:
+        raise InputError(f"the radius is {radius:g} km, and cannot be negative")
+    return radius
 
 
 def predicted(

@@ -1,4 +1,4 @@
-"""What an orbit may carry beside its state: a force other than gravity, and sample states."""
+"""What an orbit may carry beside its state: a force other than gravity, samples, a nuclear law."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Floats, floats, vectors
-from .._core import LAWS
 from .._core.orbit import is_finite
 from ..errors import InputError
+from ..propagation._laws import checked_law
 
 
 class Checked:
@@ -27,7 +27,8 @@ class Checked:
 class NonGravity(Checked):
     """A radial, a transverse and a normal acceleration, in au/day**2 at 1 au from the Sun.
 
-    `law` is "marsden", for sublimating water ice, or "inverse-square", for sunlight.
+    `law` is "marsden" for sublimating water ice, which may be given as "water"; "co" for more
+    volatile ices; or "inverse-square" for sunlight.
     """
 
     a1: float = 0.0
@@ -36,10 +37,20 @@ class NonGravity(Checked):
     law: str = "marsden"
     #: (3, 9): of A1, A2 and A3 with the six of the state, and then with each other.
     covariance: Floats | None = None
+    #: The force has the strength of so many days before: JPL's DT.
+    delay_days: float = 0.0
+    #: (10,): of the delay with the state, A1, A2, A3 and itself.
+    delay_covariance: Floats | None = None
 
     def __post_init__(self) -> None:
-        if self.law not in LAWS:
-            raise InputError(f"law must be {' or '.join(map(repr, LAWS))}, not {self.law!r}")
+        vars(self)["law"] = checked_law(self.law)
+        vars(self)["delay_days"] = number(self.delay_days, "delay_days", "day")
+        if self.delay_covariance is not None:
+            if self.covariance is None:
+                raise InputError("delay_covariance needs the force's covariance beside it")
+            vars(self)["delay_covariance"] = exactly(
+                self.delay_covariance, "delay_covariance", (10,)
+            )
         for name in ("a1", "a2", "a3"):
             vars(self)[name] = number(getattr(self, name), name, "au / day2")
         if self.covariance is not None:
@@ -53,8 +64,27 @@ class NonGravity(Checked):
         a1, a2, a3 = np.sqrt(np.abs(self.covariance[:, 6:].diagonal())).tolist()
         return a1, a2, a3
 
+    @property
+    def sigma_delay_days(self) -> float | None:
+        """The error of the delay, if it was fitted."""
+        errors = self.delay_covariance
+        return None if errors is None else math.sqrt(abs(errors[-1]))
+
     def __repr__(self) -> str:
-        return f"NonGravity(a1={self.a1!r}, a2={self.a2!r}, a3={self.a3!r}, law={self.law!r})"
+        delay = f", delay_days={self.delay_days!r}" if self.delay_days else ""
+        terms = f"a1={self.a1!r}, a2={self.a2!r}, a3={self.a3!r}"
+        return f"NonGravity({terms}, law={self.law!r}{delay})"
+
+
+@dataclass(frozen=True)
+class NuclearMagnitude(Checked):
+    """The law of a comet's nuclear magnitudes: M2 + 5 log10(distance) + K2 log10(r)."""
+
+    m2: float
+    k2: float
+
+    def __post_init__(self) -> None:
+        vars(self).update(m2=number(self.m2, "m2", "mag"), k2=number(self.k2, "k2", "mag"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ._canvas import Path, finish, new_figure
 from ._orbit import orbit
-from ._residuals import residuals
+from ._residuals import panel_count, residuals
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def save_fit(fit: Fit, path: Path) -> Figure:
     """Save the residuals and the orbit side by side."""
     left, right = new_figure(13, 6.6).subfigures(1, 2, False, width_ratios=(1.25, 1))[0]
-    residuals(fit, ax=left.subplots(2, sharex=True))
+    residuals(fit, ax=left.subplots(panel_count(fit), sharex=True))
     plan = right.add_subplot()
     orbit(fit, ax=plan)
     return finish(plan, path)

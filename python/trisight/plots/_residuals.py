@@ -30,17 +30,79 @@ _MOST_AS_VECTORS = 5000
 def residuals(fit: Fit, *, ax: Any = None, path: Path | None = None) -> Figure:
     """Observed minus computed in time: a colour for each of the busiest sites, crosses if rejected.
 
-    `ax` is a pair of axes, for RA and for Dec, or one for both, with Dec as triangles.
+    `ax` is a pair of axes, for RA and for Dec, or one for both, with Dec as triangles. Radar is
+    drawn in sigmas on a third, or on the last if there are no positions.
     """
     if not isinstance(fit, Fit):
         raise InputError(f"residuals are drawn from a Fit, not from {type(fit).__name__}")
     if fit.orbit is None:
         raise InputError(f"{name_of(fit.object)} has no orbit, so no residuals: {fit.message}")
-    panels = list(np.ravel(new_figure(8, 5.5).subplots(2, sharex=True) if ax is None else ax))
-    if len(panels) not in (1, 2):
+    if ax is None:
+        ax = new_figure(8, 2.5 + 1.5 * panel_count(fit)).subplots(panel_count(fit), sharex=True)
+    panels = list(np.ravel(ax))
+    if len(panels) not in (1, 2, panel_count(fit)):
         raise InputError(f"ax must be one axes or a pair, not {len(panels)}")
-    shown = np.isfinite(fit.residuals.chi2)
-    shown[list(fit.residuals.reasons)] = False
+    dates, used = [], []
+    entries: Any = ([], [])
+    if (shown := _shown(fit.residuals.chi2, fit.residuals.reasons)).any():
+        entries = _positions(panels[:2], fit, shown)
+        dates.append(fit.observations.jd_utc[shown])
+        used.append(f"{fit.n_used:,} of {fit.n_obs:,} used, rms {fit.rms_arcsec:.2f} arcsec")
+    radar = fit.residuals.radar
+    echoes = _shown(radar.in_sigmas, radar.reasons)
+    if echoes.any() and (len(panels) == 3 or not shown.any()):
+        _echoes(panels[-1], fit, echoes)
+        entries = tuple(
+            a + b for a, b in zip(entries, panels[-1].get_legend_handles_labels(), strict=True)
+        )
+        dates.append(fit.observations.radar.jd_utc[echoes])
+        used.append(
+            f"radar {radar.used.sum():,} of {len(radar):,}, rms {radar.rms_sigmas:.2f} sigmas"
+        )
+    days = dict.fromkeys(format_date(np.sort(np.concatenate(dates))[[0, -1]], "day"))
+    panels[-1].set_xlabel(f"UTC, {' to '.join(days)}")
+    legend_below(panels[-1], 4, *entries)
+    panels[0].set_title(f"{title_of(fit.object)}: observed minus computed\n{'; '.join(used)}")
+    return finish(panels[0], path)
+
+
+def panel_count(fit: Fit) -> int:
+    """Two for the positions, and one for the radar, if it has any of each to show."""
+    misses = fit.residuals
+    has_radar = _shown(misses.radar.in_sigmas, misses.radar.reasons).any()
+    return int(2 * _shown(misses.chi2, misses.reasons).any() + has_radar)
+
+
+def _shown(values: Floats, reasons: dict[int, str]) -> Any:
+    shown = np.isfinite(values)
+    shown[list(reasons)] = False
+    return shown
+
+
+def _times(jd_utc: Floats) -> Any:
+    return ((jd_utc - UNIX_EPOCH) * DAY_S * 1e3).astype("datetime64[ms]")
+
+
+def _echoes(ax: Axes, fit: Fit, shown: Any) -> None:
+    radar, misses = fit.observations.radar, fit.residuals.radar
+    times, values, is_delay = _times(radar.jd_utc), misses.in_sigmas, np.isfinite(radar.delay_us)
+    kinds = (
+        (misses.used & is_delay, "delay", "s", "black"),
+        (misses.used & ~is_delay, "Doppler", "D", GREY),
+        (shown & ~misses.used, "radar rejected", "x", "black"),
+    )
+    for rows, name, marker, shade in kinds:
+        if rows.any():
+            style: Any = {"marker": marker, "color": shade, "markersize": 4.5, "fillstyle": "none"}
+            ax.plot(
+                times[rows], values[rows], linestyle="", label=f"{name} ({rows.sum():,})", **style
+            )
+    _frame(ax, abs(values[shown]))
+    ax.set_ylabel("Radar, sigmas")
+
+
+def _positions(panels: list[Axes], fit: Fit, shown: Any) -> Any:
+    """Draws RA and Dec, and gives their entries for the legend."""
     sizes = np.abs([fit.residuals.ra_arcsec[shown], fit.residuals.dec_arcsec[shown]])
     upper, lower = panels[0], panels[-1]
     _scatter(upper, fit, fit.residuals.ra_arcsec, shown, "o")
@@ -50,17 +112,12 @@ def residuals(fit: Fit, *, ax: Any = None, path: Path | None = None) -> Figure:
     for panel, label in zip(panels, labels, strict=True):
         _frame(panel, sizes)
         panel.set_ylabel(f"{label}, arcsec")
-    days = dict.fromkeys(format_date(np.sort(fit.observations.jd_utc[shown])[[0, -1]], "day"))
-    lower.set_xlabel(f"UTC, {' to '.join(days)}")
-    legend_below(lower, 4, *entries)
-    used = f"{fit.n_used:,} of {fit.n_obs:,} used, rms {fit.rms_arcsec:.2f} arcsec"
-    upper.set_title(f"{title_of(fit.object)}: observed minus computed\n{used}")
-    return finish(upper, path)
+    return entries
 
 
 def _scatter(ax: Axes, fit: Fit, values: Floats, shown: Any, marker: str) -> None:
     sites, used = fit.observations.site, fit.residuals.used
-    times = ((fit.observations.jd_utc - UNIX_EPOCH) * DAY_S * 1e3).astype("datetime64[ms]")
+    times = _times(fit.observations.jd_utc)
     size = float(np.clip(40 / np.sqrt(np.sqrt(shown.sum()) * 4), 2.2, 6))
     style: dict[str, Any] = {
         "linestyle": "",

@@ -12,12 +12,22 @@ import numpy as np
 from ..._base.constants import MJD_ZERO, USUAL_G
 from ..._base.text import guard_cell, printable, unguard_cell
 from ...errors import InputError
-from ...orbit import NonGravity, Orbit
+from ...orbit import NonGravity, NuclearMagnitude, Orbit
 from ...twobody import from_elements
 from ._cells import check_date, check_name, number_in, table
 from ._entries import Entry, Reading
 from ._published import check_shape
-from ._summary import ELEMENTS, QUALITY, TRAITS, Summary, summaries, traits
+from ._summary import (
+    ELEMENTS,
+    MORE_TRAITS,
+    QUALITY,
+    RADAR,
+    TRAITS,
+    Summary,
+    more_traits,
+    summaries,
+    traits,
+)
 
 if TYPE_CHECKING:
     from ...orbit._fit import Fit
@@ -32,6 +42,9 @@ _COVARIANCE = tuple(
     f"cov_{_PARAMETERS[j]}_{_PARAMETERS[i]}" for i, j in zip(*_TRIANGLE, strict=True)
 )
 _OF_STATE = 21
+_OF_DELAY = tuple(f"cov_{name}_delay" for name in (*_PARAMETERS, "delay"))
+# It follows the law's name, so that a reader which knows of no delay refuses the row.
+_DELAYED = " delayed"
 _SHAPE = ("e", "i_deg", "node_deg", "peri_deg")
 # As a share of the distance or the speed: a fifth of an arcsecond, seen from the Sun.
 _AGREEMENT = 1e-6
@@ -49,6 +62,7 @@ _TEXTS = (
     "considered_law",
     "bound_to",
     "name",
+    "constraints",
 )
 _IMPACT = ("body", "jd_tdb", "probability", "earliest_jd_tdb", "latest_jd_tdb")
 COLUMNS = (
@@ -56,6 +70,7 @@ COLUMNS = (
     *("n_alternatives", *TRAITS, *_STATE, "nongrav_law", *_FORCE, *_COVARIANCE),
     *("remarks", *(f"impact_{name}" for name in _IMPACT)),
     *("considered_law", "bound_to", "name"),
+    *(*MORE_TRAITS, *RADAR, "constraints", "delay_days", *_OF_DELAY),
 )
 FRAME = (",".join(COLUMNS) + "\n", "", "")
 
@@ -91,17 +106,26 @@ def _quoted(text: str) -> str:
 def _row(summary: Summary) -> dict[str, Any]:
     known = {**summary.verdict, **summary.quality, "n_alternatives": len(summary.alternatives)}
     row, orbit = _EMPTY | {"remarks": " ".join(summary.remarks)}, summary.orbit
+    known |= zip(RADAR, summary.radar, strict=True)
+    if summary.constraints:
+        row["constraints"] = " ".join(f"{key}={x!r}" for key, x in summary.constraints.items())
     if summary.impact is not None:
         row.update({f"impact_{name}": getattr(summary.impact, name) for name in _IMPACT})
     if orbit is not None:
         known |= traits(orbit) | {"bound_to": orbit.bound_to, "name": orbit.name}
+        known |= more_traits(orbit)
+        if (hazard := known["potentially_hazardous"]) is not None:
+            known["potentially_hazardous"] = int(hazard)
         row.update(vars(orbit.elements), epoch_jd_tdb=orbit.epoch)
         row.update(zip(_STATE, orbit.state.tolist(), strict=True))
         if orbit.sigmas is not None:
             row.update(zip(_SIGMAS, vars(orbit.sigmas).values(), strict=True))
         if (force := orbit.nongrav) is not None:
             row.update(zip(_FORCE, (force.a1, force.a2, force.a3), strict=True))
-            row["nongrav_law"] = force.law
+            row["nongrav_law"] = force.law + _DELAYED * bool(force.delay_days)
+            row["delay_days"] = force.delay_days
+            if force.delay_covariance is not None:
+                row.update(zip(_OF_DELAY, force.delay_covariance.tolist(), strict=True))
         elif (force := orbit.considered) is not None:
             row["considered_law"] = force.law
         if orbit.covariance is not None:
@@ -171,7 +195,10 @@ def _orbit(cells: dict[str, str], name: str) -> Orbit:
     errors = joint[6:] if joint is not None and _COVARIANCE[-1] in cells else None
     if "nongrav_law" in cells or any(key in cells for key in _FORCE):
         a1, a2, a3 = (number_in(cells, key) for key in _FORCE)
-        force = NonGravity(a1, a2, a3, cells.get("nongrav_law", "").lower(), errors)
+        law, delayed, _ = cells.get("nongrav_law", "").lower().partition(_DELAYED)
+        delay = number_in(cells, "delay_days") if delayed or "delay_days" in cells else 0.0
+        of_delay: Any = [number_in(cells, key) for key in _OF_DELAY if _OF_DELAY[-1] in cells]
+        force = NonGravity(a1, a2, a3, law, errors, delay, of_delay or None)
     elif "considered_law" in cells:
         considered = NonGravity(law=cells["considered_law"].lower(), covariance=errors)
     light = {key: number_in(cells, key) for key in TRAITS[-3:] if key in cells}
@@ -187,6 +214,9 @@ def _orbit(cells: dict[str, str], name: str) -> Orbit:
         g_slope=light.get("g_slope", USUAL_G),
         comet_slope=light.get("comet_slope"),
         considered=considered,
+        nuclear=NuclearMagnitude(*(number_in(cells, key) for key in ("m2", "k2")))
+        if "m2" in cells
+        else None,
     )
 
 

@@ -21,9 +21,9 @@ from ._entries import Entry, Reading, refusing
 from ._json import values
 from ._names import Names, joined, parted
 from ._published import (
+    CONSTANTS,
     ECLIPTIC,
     EQUATOR,
-    INVERSE_SQUARE,
     TERMS,
     Stated,
     jpl_force,
@@ -218,9 +218,12 @@ def _batch(orbit: Orbit) -> str:
         numbers |= {"H": orbit.h_mag, "G": orbit.g_slope}
     elif orbit.h_mag is not None and orbit.comet_slope is not None:
         numbers |= {"M1": orbit.h_mag, "K1": 2.5 * orbit.comet_slope}
+    if orbit.nuclear is not None:
+        numbers |= {"M2": orbit.nuclear.m2, "K2": orbit.nuclear.k2}
     if (force := orbit.nongrav) is not None:
         numbers |= zip(TERMS, (force.a1, force.a2, force.a3), strict=True)
-        numbers |= INVERSE_SQUARE if force.law == "inverse-square" else {}
+        numbers |= {} if force.law == "marsden" else CONSTANTS[force.law]
+        numbers |= {"DT": force.delay_days} if force.delay_days else {}
     settings = {
         "COMMAND": ";",
         "OBJECT": re.sub("['\"=;]", "", label)[:_NAME_WIDTH],

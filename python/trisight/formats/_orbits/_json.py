@@ -1,7 +1,8 @@
 """trisight's own JSON: an array with one entry an object, which restores each orbit bit for bit.
 
-Files of version 1 must stay readable. A key may be added, since the reader ignores those it does
-not know; a change in the meaning of one needs a new version.
+Files of every version must stay readable. A key may be added, since the reader ignores those it
+does not know. But an entry that an earlier reader would take for another orbit needs a new version:
+version 2 has forces with a delay, or under the law "co". Any other entry is still written as 1.
 """
 
 from __future__ import annotations
@@ -14,18 +15,31 @@ from typing import TYPE_CHECKING, Any
 from ..._base.constants import USUAL_G
 from ..._base.files import LARGEST_DOCUMENT
 from ...errors import InputError
-from ...orbit import NonGravity, Orbit, Samples
-from ._summary import TRAITS, Summary, by_name, finite, summaries, traits
+from ...orbit import NonGravity, NuclearMagnitude, Orbit, Samples
+from ._summary import (
+    MORE_TRAITS,
+    RADAR,
+    TRAITS,
+    Summary,
+    by_name,
+    finite,
+    more_traits,
+    summaries,
+    traits,
+)
 
 if TYPE_CHECKING:
     from ...orbit._fit import Fit, Impact
     from ._entries import Entry, Reading
 
-VERSION = 1
+VERSION = 2
 FRAME = ("[\n", ",\n", "\n]\n")
 
 _MOTION = ("epoch_jd_tdb", "state", "covariance", "elements", "sigmas")
-_LAST = ("considered", "bound_to", "before_encounter", "name")
+_FAR = tuple(
+    f"{sigma}inverse_a_{when}" for when in ("original", "future") for sigma in ("", "sigma_")
+)
+_LAST = ("considered", "bound_to", "before_encounter", "name", *MORE_TRAITS, *_FAR)
 _dumps = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
@@ -39,7 +53,7 @@ def entry_of(summary: Summary) -> dict[str, Any]:
     motion, rest, latest = _described(summary.orbit)
     others = [(orbit.model, _described(orbit)) for orbit in summary.alternatives]
     return {
-        "format_version": VERSION,
+        "format_version": max(map(_version_for, (summary.orbit, *summary.alternatives))),
         **summary.verdict,
         **motion,
         **summary.quality,
@@ -48,7 +62,18 @@ def entry_of(summary: Summary) -> dict[str, Any]:
         "remarks": list(summary.remarks),
         "impact": summary.impact and _impact(summary.impact),
         **latest,
+        **dict(zip(RADAR, summary.radar, strict=True)),
+        "constraints": summary.constraints or None,
     }
+
+
+def _version_for(orbit: Orbit | None) -> int:
+    force = orbit and (orbit.nongrav or orbit.considered)
+    return 2 if force and (force.law == "co" or _has_delay(force)) else 1
+
+
+def _has_delay(force: NonGravity) -> bool:
+    return bool(force.delay_days) or force.delay_covariance is not None
 
 
 def _impact(impact: Impact) -> dict[str, Any]:
@@ -65,14 +90,29 @@ def _described(orbit: Orbit | None) -> tuple[dict[str, Any], ...]:
     if (cloud := orbit.samples) is not None:
         rest["samples"] = {"states": cloud.states.tolist(), "weights": cloud.weights.tolist()}
     last = (_force(orbit.considered), orbit.bound_to, _before_encounter(orbit), orbit.name or None)
-    return dict(motion), rest, dict(zip(_LAST, last, strict=True))
+    return (
+        dict(motion),
+        rest,
+        dict(zip(_LAST, (*last, *more_traits(orbit).values(), *_inverse_axes(orbit)), strict=True)),
+    )
+
+
+def _inverse_axes(orbit: Orbit) -> list[float | None]:
+    """Those of a short arc's typical orbit would say nothing."""
+    values = (getattr(orbit, key) if orbit.samples is None else None for key in _FAR)
+    return [value and finite(value) for value in values]
 
 
 def _force(force: NonGravity | None) -> dict[str, Any] | None:
     if force is None:
         return None
     terms = {"law": force.law, "a1": force.a1, "a2": force.a2, "a3": force.a3}
-    return {**terms, "covariance": _listed(force.covariance)}
+    delay = {"delay_days": force.delay_days, "delay_covariance": _listed(force.delay_covariance)}
+    return {
+        **terms,
+        "covariance": _listed(force.covariance),
+        **(delay if _has_delay(force) else {}),
+    }
 
 
 def _before_encounter(orbit: Orbit) -> dict[str, Any] | None:
@@ -112,11 +152,11 @@ def _check_version(entry: Any, place: str) -> None:
     version = entry.get("format_version") if isinstance(entry, dict) else None
     if isinstance(version, int | float) and version > VERSION:
         raise InputError(
-            f"{place} has format_version {version}, and this trisight reads only {VERSION}: "
+            f"{place} has format_version {version}, and this trisight reads only up to {VERSION}: "
             "pip install --upgrade trisight"
         )
-    if version != VERSION:
-        raise InputError(f'{place} is not an orbit: it lacks "format_version": {VERSION}')
+    if version not in range(1, VERSION + 1):
+        raise InputError(f'{place} is not an orbit: it lacks "format_version": 1')
 
 
 def _text(value: Any) -> str:
@@ -138,13 +178,16 @@ def _orbit(entry: dict[str, Any], name: str) -> Orbit:
         g_slope=USUAL_G if g is None else g,
         comet_slope=entry.get("comet_slope"),
         considered=_read_force(entry.get("considered")),
+        nuclear=None if entry.get("m2") is None else NuclearMagnitude(entry["m2"], entry["k2"]),
     )
 
 
 def _read_force(force: dict[str, Any] | None) -> NonGravity | None:
     if force is None:
         return None
-    return NonGravity(force["a1"], force["a2"], force["a3"], force["law"], force.get("covariance"))
+    a1, a2, a3, law = (force[key] for key in ("a1", "a2", "a3", "law"))
+    delay = force.get("delay_days") or 0.0, force.get("delay_covariance")
+    return NonGravity(a1, a2, a3, law, force.get("covariance"), *delay)
 
 
 def values(pieces: Iterable[str], name: str) -> Iterator[Any]:

@@ -19,10 +19,11 @@ from ._entries import Entry, Reading, refusing
 from ._json import values
 
 _STATE = ("x", "y", "z", "vx", "vy", "vz")
-#: Each term's place among our nine parameters, its unit in au/day**2, and its law.
+#: Each term's place among our ten parameters, its unit in au/day**2 or in days, and its law.
 _TERMS = {
     **{f"a{n}": (5 + n, 1.0, "marsden") for n in (1, 2, 3)},
     **dict.fromkeys(("yarkovsky", "yarkovski"), (7, 1e-10, "inverse-square")),
+    "dt": (9, 1.0, "marsden"),
 }
 _NAMES = ("permid", "unpacked_primary_provisional_designation", "iau_designation", "orbfit_name")
 
@@ -60,20 +61,21 @@ def _orbit(document: dict[str, Any], name: str, reading: Reading) -> Orbit:
     reading.drifts(name, lost)
     into = _conversion(document["system_data"], names, terms)
     with np.errstate(all="ignore"):
-        nine = into @ exactly(block["coefficient_values"], "coefficient_values", (len(names),))
+        ten = into @ exactly(block["coefficient_values"], "coefficient_values", (len(names),))
         given = _covariance(block.get("covariance") or {}, len(names))
         joint = None if given is None else into @ given @ into.T
         joint = None if joint is None else (joint + joint.T) / 2
     force = None
     if terms:
-        errors = None if joint is None else joint[6:]
-        force = NonGravity(nine[6], nine[7], nine[8], _TERMS[terms[0]][2], errors)
+        errors = None if joint is None else joint[6:9, :9]
+        of_delay = joint[9] if joint is not None and joint[9].any() else None
+        force = NonGravity(ten[6], ten[7], ten[8], _TERMS[terms[0]][2], errors, ten[9], of_delay)
     light, given_names = (document.get(f"{key}_data") or {} for key in ("magnitude", "designation"))
     kind = str((document.get("categorization") or {}).get("object_type_str"))
     comet = "comet" in kind.lower() or "fragment" in kind.lower()
     return Orbit(
         _epoch(document["epoch_data"]),
-        nine[:6],
+        ten[:6],
         None if joint is None else joint[:6, :6],
         object=name,
         name=str(given_names.get("name") or given_names.get("iau_name") or ""),
@@ -90,7 +92,7 @@ def _terms(document: dict[str, Any], names: list[str]) -> tuple[list[str], str]:
     flags = document.get("non_grav_booleans") or {}
     extra = [name for name in names if name not in _STATE]
     terms = [name for name in extra if name in _TERMS]
-    if (flags.get("non_grav_model") or {}).get("yabushita"):
+    if (flags.get("non_grav_model") or {}).get("yabushita") or terms == ["dt"]:
         terms = []
     terms = [name for name in terms if _TERMS[name][2] == _TERMS[terms[0]][2]]
     lost = ", ".join(name for name in extra if name not in terms)
@@ -98,7 +100,7 @@ def _terms(document: dict[str, Any], names: list[str]) -> tuple[list[str], str]:
 
 
 def _conversion(system: dict[str, Any], names: list[str], terms: list[str]) -> Floats:
-    """The matrix from the file's coefficients to an equatorial state, A1, A2 and A3."""
+    """The matrix from the file's coefficients to an equatorial state, A1 to A3 and the delay."""
     plane = str(system["refsys"]).lower()
     if plane not in ("ecliptic", "equatorial"):
         raise InputError(f"refsys is {system['refsys']!r}, not Ecliptic or Equatorial")
@@ -108,7 +110,7 @@ def _conversion(system: dict[str, Any], names: list[str], terms: list[str]) -> F
     )
     cos, sin = math.cos(tilt), math.sin(tilt)
     turn = np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]])
-    into = np.zeros((9, len(names)))
+    into = np.zeros((10, len(names)))
     into[:6, [names.index(name) for name in _STATE]] = np.kron(np.eye(2), turn)
     for name in terms:
         place, unit, _ = _TERMS[name]

@@ -18,13 +18,14 @@ from ...orbit import Orbit
 from ._cells import check_date, number_in
 from ._entries import Entry, Reading
 from ._names import Names, parted
-from ._published import ECLIPTIC, EQUATOR, KINDS, Force, Stated, orbit_of
+from ._published import ECLIPTIC, EQUATOR, KINDS, PRESSURE, Force, Stated, orbit_of
 
 #: The words of each keyword's lines.
 Record = dict[str, list[str]]
 
 _AXES = {"ECLM J2000": ECLIPTIC, "EQUM J2000": EQUATOR}
-_YARKOVSKY_UNIT = 1e-10
+#: In au/day**2, of a square metre to the tonne and of the Yarkovsky parameter.
+_UNITS = (1e-3 * PRESSURE, 1e-10)
 _MOST_WORDS = 200
 
 
@@ -110,9 +111,10 @@ def _force(record: Record) -> tuple[Force | None, list[int | None], str]:
     # The asteroids' model has the ratio of area to mass, and then Yarkovsky's A2.
     if model != 1 or len(terms) != 2:
         return None, [None] * len(solved), "terms" * bool(any(terms) or solved)
-    has_drift = terms[1] or 2 in solved
-    force = Force((0.0, terms[1], 0.0), "inverse-square", _YARKOVSKY_UNIT) if has_drift else None
-    return force, [7 if one == 2 else None for one in solved], "radiation pressure" * bool(terms[0])
+    if not any(terms) and not solved:
+        return None, [], ""
+    force = Force((terms[0] * _UNITS[0], terms[1] * _UNITS[1], 0.0), "inverse-square")
+    return force, [{1.0: 6, 2.0: 7}.get(one) for one in solved], ""
 
 
 def _covariance(record: Record, places: list[int | None]) -> Floats:
@@ -120,5 +122,6 @@ def _covariance(record: Record, places: list[int | None]) -> Floats:
     upper = np.zeros((size, size))
     upper[np.triu_indices(size)] = _numbers(record, "COV", size * (size + 1) // 2)
     into = np.array([[own == place for place in (*range(6), *places)] for own in range(9)], float)
+    into[6:8] *= np.array(_UNITS)[:, None]
     full: Floats = into @ (upper + np.triu(upper, 1).T) @ into.T
     return full

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.arrays import Floats
-from ..._base.constants import GM_SUN, OBLIQUITY, USUAL_COMET_SLOPE
+from ..._base.constants import AU_KM, DAY_S, GM_SUN, LIGHT_SPEED, OBLIQUITY, USUAL_COMET_SLOPE
 from ..._base.data import body_states
+from ..._core import LAWS
 from ...errors import InputError
 from ...observations._designations import is_comet
-from ...orbit import NonGravity, Orbit
+from ...orbit import NonGravity, NuclearMagnitude, Orbit
 from ...twobody import from_elements
 from ._names import Names
 
@@ -33,10 +34,14 @@ ECLIPTIC = np.array(
     ]
 )
 EQUATOR = np.eye(3)
-#: JPL's names for the constants of Marsden's law, and their values for water ice.
-WATER_ICE = {"ALN": 0.1112620426, "R0": 2.808, "NM": 2.15, "NN": 5.093, "NK": 4.6142}
-INVERSE_SQUARE = {"ALN": 1.0, "R0": 1.0, "NM": 2.0, "NK": 0.0}
+#: Each law's constants, by JPL's names for them.
+CONSTANTS = {
+    law: dict(zip(("ALN", "R0", "NM", "NN", "NK"), own, strict=True)) for law, own in LAWS.items()
+}
+#: The A1, in au/day**2, that the Sun's 1361 W/m**2 gives to a body of 1 m**2/kg.
+PRESSURE = 1361 / (LIGHT_SPEED * (1e3 * AU_KM) ** 2) * DAY_S**3
 TERMS = ("A1", "A2", "A3")
+LIGHT = ("H", "G", "M1", "K1", "M2", "K2")
 
 # Five-point differences, with steps of this share of each element's scale.
 _STENCIL = np.array([-2.0, -1.0, 1.0, 2.0]), np.array([1.0, -8.0, 8.0, -1.0]) / 12
@@ -60,6 +65,7 @@ class Force(NamedTuple):
     terms: Sequence[float]
     law: str
     scale: float = 1.0
+    delay_days: float = 0.0
 
 
 def orbit_of(
@@ -70,7 +76,7 @@ def orbit_of(
     force: Force | None = None,
     covariance: Floats | None = None,
 ) -> Orbit:
-    """The Orbit. `covariance` is of the six values, and perhaps of A1, A2 and A3 after them."""
+    """The Orbit. `covariance` is of the six values, then perhaps of A1 to A3, and of DT."""
     values = np.array(stated.values, float)
     if not (np.isfinite(values).all() and math.isfinite(stated.epoch)):
         raise InputError("its elements and its epoch must be finite numbers")
@@ -79,7 +85,8 @@ def orbit_of(
     with np.errstate(all="ignore"):
         state, joint = _states(stated, values), None
         if covariance is not None:
-            into = np.diag(np.full(len(covariance), force.scale if force else 1.0))
+            into = np.eye(len(covariance))
+            into[6:9] *= force.scale if force else 1.0
             into[:6, :6] = _jacobian(stated, values, state)
             joint = into @ covariance @ into.T
             joint = (joint + joint.T) / 2
@@ -88,8 +95,9 @@ def orbit_of(
     nongrav = None
     if force is not None:
         a1, a2, a3 = (term * force.scale for term in force.terms)
-        errors = joint[6:] if joint is not None and joint[6:].any() else None
-        nongrav = NonGravity(a1, a2, a3, force.law, errors)
+        errors = joint[6:9, :9] if joint is not None and joint[6:].any() else None
+        of_delay = joint[9] if joint is not None and joint[9:].any() else None
+        nongrav = NonGravity(a1, a2, a3, force.law, errors, force.delay_days, of_delay)
     traits = {key: value for key, value in light.items() if value is not None}
     of_state = None if joint is None else joint[:6, :6]
     about = {"object": names.object, "name": names.name, **traits}
@@ -115,28 +123,44 @@ def ecliptic_of(year: float) -> Floats:
     return np.transpose(erfa.ecm06(*erfa.epj2jd(year)))
 
 
-def jpl_light(names: Names, given: Mapping[str, float]) -> dict[str, float | None]:
-    """The magnitude's law, from JPL's H and G or a comet's M1 and K1."""
+def jpl_light(names: Names, given: Mapping[str, float]) -> dict[str, Any]:
+    """The magnitude's law, from JPL's H and G or a comet's M1 and K1, M2 and K2."""
     if "M1" in given or (is_comet(names.object) and "H" not in given):
         slope = given["K1"] / 2.5 if "K1" in given else USUAL_COMET_SLOPE
-        return {"h_mag": given.get("M1"), "comet_slope": slope}
+        nuclear = (
+            NuclearMagnitude(given["M2"], given["K2"])
+            if given.get("M2") and "K2" in given
+            else None
+        )
+        return {"h_mag": given.get("M1"), "comet_slope": slope, "nuclear": nuclear}
     return {"h_mag": given.get("H"), "g_slope": given.get("G")}
 
 
 def jpl_force(given: Mapping[str, float], has_errors: bool = False) -> tuple[Force | None, str]:
     """The force that JPL's parameters describe, and in words whatever of it cannot be had."""
-    terms, law = [given.get(term, 0.0) for term in TERMS], WATER_ICE | dict(given)
-    lost = [name for name in ("DT", "AMRAT", "RHO", "S0") if given.get(name)]
+    terms, stated = [given.get(term, 0.0) for term in TERMS], CONSTANTS["marsden"] | dict(given)
+    lost, delay = [name for name in ("RHO", "S0") if given.get(name)], given.get("DT", 0.0)
     force = None
     if any(terms) or has_errors:
-        if all(math.isclose(law[name], WATER_ICE[name], rel_tol=1e-4) for name in WATER_ICE):
-            force = Force(terms, "marsden")
-        elif law["NM"] == 2:
-            force = Force(terms, "inverse-square", law["ALN"] * law["R0"] * law["R0"])
-            lost += ["fading beyond R0"] * bool(law["NK"])
+        if law := next((law for law in ("marsden", "co") if _has_constants(stated, law)), None):
+            force = Force(terms, law, 1.0, delay)
+        elif stated["NM"] == 2:
+            force = Force(
+                terms, "inverse-square", stated["ALN"] * stated["R0"] * stated["R0"], delay
+            )
+            lost += ["fading beyond R0"] * bool(stated["NK"])
         else:
             lost.append("terms, whose law is not among ours")
+    if pressure := PRESSURE * given.get("AMRAT", 0.0):
+        if not any(terms) or (force and force[1:] == ("inverse-square", 1.0, 0.0)):
+            force = Force([terms[0] + pressure, *terms[1:]], "inverse-square")
+        else:
+            lost.append("AMRAT")
     return force, ", ".join(lost)
+
+
+def _has_constants(stated: Mapping[str, float], law: str) -> bool:
+    return all(math.isclose(stated[key], x, rel_tol=1e-4) for key, x in CONSTANTS[law].items())
 
 
 def _states(stated: Stated, values: Floats) -> Floats:

@@ -17,11 +17,11 @@ from ._cells import check_date
 from ._entries import Entry, Reading, refusing
 from ._json import values
 from ._names import Names, parted
-from ._published import TERMS, Stated, jpl_force, jpl_light, orbit_of
+from ._published import LIGHT, PRESSURE, TERMS, Stated, jpl_force, jpl_light, orbit_of
 
 _ELEMENTS = ("q", "e", "i", "om", "w", "tp")
 # The covariance's labels for them and for the force, in our order.
-_LABELS = ("q", "e", "i", "node", "peri", "tp", *TERMS)
+_LABELS = ("q", "e", "i", "node", "peri", "tp", *TERMS, "DT")
 _FULL_PRECISION = 8
 
 
@@ -55,7 +55,7 @@ def _orbit(answer: dict[str, Any], names: Names, reading: Reading) -> Orbit:
     parameters = {key: float(x) for key, x in _listed(solution.get("model_pars"), "value").items()}
     force, lost = jpl_force(parameters, covariance is not None and bool(covariance[6:].any()))
     reading.drifts(names.object, lost)
-    wanted = [one for one in answer.get("phys_par") or () if one["name"] in ("H", "G", "M1", "K1")]
+    wanted = [one for one in answer.get("phys_par") or () if one["name"] in LIGHT]
     light = jpl_light(names, {key: float(x) for key, x in _listed(wanted, "value").items()})
     model = "two-body" if solution.get("two_body") in ("T", "Y", True) else "full"
     return orbit_of(Stated("COM", six, float(epoch)), names, model, light, force, covariance)
@@ -78,11 +78,12 @@ def _exact(value: Any, name: str) -> Decimal:
 
 @np.errstate(all="ignore")
 def _covariance(errors: dict[str, Any], sigmas: dict[str, Decimal]) -> Floats | None:
-    """That of the elements and A1, A2 and A3. A triangle is told from its root by the sigmas."""
+    """That of the elements, A1 to A3 and DT. A triangle is told from its root by the sigmas."""
     labels, size = list(errors["labels"]), len(errors["labels"])
     if size > 30 or not set(_LABELS[:6]) <= set(labels):
         raise InputError(f"the covariance's labels must include {', '.join(_LABELS[:6])}")
     into = np.array([[label == own for label in labels] for own in _LABELS], float)
+    into[6] += [PRESSURE * (label == "AMRAT") for label in labels]
     if len(errors["data"]) == size:
         return np.asarray(into @ exactly(errors["data"], "the covariance", (size, size)) @ into.T)
     packed = exactly(errors["data"], "the covariance", (size * (size + 1) // 2,))

@@ -19,6 +19,12 @@ TRAITS = (
     *("uncertainty_u", "earth_moid_au", "orbit_class", "neo_probability"),
     *("h_mag", "g_slope", "comet_slope"),
 )
+#: These came later than TRAITS, and so go last in a file.
+MORE_TRAITS = (
+    *("tisserand_jupiter", "potentially_hazardous", "diameter_min_km", "diameter_max_km"),
+    *("m2", "k2"),
+)
+RADAR = ("n_radar", "n_radar_used", "radar_rms_sigmas")
 QUALITY = ("rms_arcsec", "n_obs", "n_used", "first_jd_utc", "last_jd_utc", "arc_days")
 
 
@@ -33,6 +39,9 @@ class Summary(NamedTuple):
     alternatives: list[Orbit]
     remarks: tuple[str, ...] = ()
     impact: Impact | None = None
+    #: The values named in RADAR.
+    radar: tuple[Any, ...] = (None,) * len(RADAR)
+    constraints: dict[str, float] | None = None
 
 
 def summaries(items: Sequence[Fit | Orbit]) -> list[Summary]:
@@ -58,6 +67,14 @@ def traits(orbit: Orbit) -> dict[str, Any]:
     """The values named in TRAITS."""
     derived = (orbit.uncertainty_u, moid(orbit), orbit.orbit_class, finite(orbit.neo_probability))
     return dict(zip(TRAITS, (*derived, orbit.h_mag, orbit.g_slope, orbit.comet_slope), strict=True))
+
+
+def more_traits(orbit: Orbit) -> dict[str, Any]:
+    """The values named in MORE_TRAITS."""
+    kind = finite(orbit.tisserand_jupiter), orbit.potentially_hazardous
+    nuclear = (None, None) if orbit.nuclear is None else (orbit.nuclear.m2, orbit.nuclear.k2)
+    values = (*kind, *(orbit.diameter_km or (None, None)), *nuclear)
+    return dict(zip(MORE_TRAITS, values, strict=True))
 
 
 def moid(orbit: Orbit) -> float | None:
@@ -86,11 +103,16 @@ def _of_orbit(orbit: Orbit) -> Summary:
 def _of_fit(fit: Fit) -> Summary:
     verdict = {name: getattr(fit, name) for name in ("object", "status", "message")}
     verdict["model"] = (fit.orbit or fit).model
-    dates = fit.observations.jd_utc[fit.residuals.used].tolist()
+    dates = fit._dates_used().tolist()
     arc = (min(dates), max(dates), max(dates) - min(dates)) if dates else (None,) * 3
-    quality = (finite(fit.rms_arcsec), fit.n_obs, len(dates), *arc)
+    quality = (finite(fit.rms_arcsec), fit.n_obs, fit.n_used, *arc)
     named = dict(zip(QUALITY, quality, strict=True))
-    return Summary(verdict, named, fit.orbit, fit.alternatives, fit.remarks, fit.impact)
+    radar = fit.residuals.radar
+    echoes = (
+        (len(radar), int(radar.used.sum()), finite(radar.rms_sigmas)) if radar else (0, 0, None)
+    )
+    said = fit.remarks, fit.impact, echoes, fit.constraints
+    return Summary(verdict, named, fit.orbit, fit.alternatives, *said)
 
 
 def _work_out(orbits: list[Orbit]) -> None:

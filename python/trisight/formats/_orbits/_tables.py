@@ -23,9 +23,10 @@ from ._csv import line
 from ._entries import Entry, Reading
 from ._names import Names, parted
 from ._published import (
+    CONSTANTS,
     ECLIPTIC,
     EQUATOR,
-    INVERSE_SQUARE,
+    LIGHT,
     Stated,
     check_shape,
     jpl_force,
@@ -60,7 +61,7 @@ _HEADINGS = {
     "G": "g",
     "two_body": "twobody",
     **{key: key.lower() for key in ("x", "y", "z", "xdot", "ydot", "zdot", "flag", "equinox")},
-    **{key: key.lower() for key in ("M1", "K1", "A1", "A2", "A3", "DT")},
+    **{key: key.lower() for key in ("M1", "K1", "M2", "K2", "A1", "A2", "A3", "DT")},
 }
 _FORMATS = ("KEP", "COM", "CART", "BKEP", "BCOM", "BCART", "BCART_EQ")
 # Beyond this, a and the mean anomaly hold too few digits near perihelion.
@@ -148,7 +149,7 @@ def _orbit(row: Row, names: Names, place: str, reading: Reading, model: str) -> 
     if format.startswith("B"):
         stated = stated._replace(centre="barycentre", gm=GM_SOLAR_SYSTEM)
     # A table does not say which law its terms follow. These are the usual ones.
-    law = {} if is_comet(names.object) else INVERSE_SQUARE
+    law = CONSTANTS["marsden" if is_comet(names.object) else "inverse-square"]
     force, lost = jpl_force(law | row.numbers("A1", "A2", "A3", "DT"))
     reading.drifts(names.object or place, lost)
     if all(re.fullmatch(rf"[0-9]*\.[0-9]{{{n}}}", row.text(key)) for key, n in _ROUNDED.items()):
@@ -157,7 +158,7 @@ def _orbit(row: Row, names: Names, place: str, reading: Reading, model: str) -> 
     if covariance is not None and stated.kind != "CAR":
         reading.doubt(place, "a covariance is read only with a Cartesian FORMAT")
         covariance = None
-    light = jpl_light(names, row.numbers("H", "G", "M1", "K1"))
+    light = jpl_light(names, row.numbers(*LIGHT))
     model = "two-body" if row.text("two_body").upper() in ("T", "Y", "TRUE") else model
     return orbit_of(stated, names, model, light, force, covariance)
 
