@@ -15,8 +15,6 @@ from contextlib import contextmanager, nullcontext, suppress
 from itertools import chain
 from typing import IO, Any
 
-import numpy as np
-
 from .._core import records
 from ..errors import InputError, TrisightWarning
 
@@ -107,6 +105,8 @@ def numbered_lines(pieces: Iterable[str], name: str, lines: int = 0) -> Iterator
 
 def count_lines(text: str) -> int:
     """The number of line endings. On a large block it takes a fraction of `str.count`'s time."""
+    import numpy as np  # On use, so that `trisight --help` does not wait for it.
+
     return int(np.count_nonzero(np.frombuffer(text.encode("utf-8", "replace"), np.uint8) == 10))
 
 
