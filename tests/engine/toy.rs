@@ -2,7 +2,7 @@
 
 use trisight::astrometry::Observation;
 use trisight::bodies::Body;
-use trisight::constants::{GM_SUN, LIGHT_SPEED};
+use trisight::constants::{ARCSEC, GM_SUN, LIGHT_SPEED};
 use trisight::time::{Tdb, Utc};
 use trisight::{State, Vec3};
 
@@ -34,13 +34,24 @@ pub fn sightings(gap: f64, offset: impl Fn(Tdb, Tdb) -> Vec3) -> Vec<Observation
         let utc = Utc::from_jd(EPOCH.jd() + gap * f64::from(k / 2 - 8) + 0.05 * f64::from(k % 2));
         let arrived = ALMANAC.earth.leap_seconds.tdb(utc);
         let earlier = |line: Vec3, _| offset(arrived - line.norm() / LIGHT_SPEED, arrived);
-        let line = (0..4).fold(Vec3::zeros(), earlier);
+        let line = among_stars((0..4).fold(Vec3::zeros(), earlier), arrived);
         let (ra, dec) = (line.y.atan2(line.x), (line.z / line.norm()).asin());
         let mut seen = Observation::new(utc, ra.to_degrees(), dec.to_degrees(), "500");
         seen.rms_arcsec = [0.1; 2];
         seen
     };
     (0..32).map(sighting).collect()
+}
+
+/// A direction with the Sun's bending of its light, less that of the stars'. As in a fit, this is left
+/// out where it is under a twentieth of the sigma.
+fn among_stars(line: Vec3, time: Tdb) -> Vec3 {
+    let earth = ALMANAC.system.heliocentric(Body::EARTH, time).position;
+    let (p, e) = (line.normalize(), earth.normalize());
+    let size = 2.0 * GM_SUN / (LIGHT_SPEED * LIGHT_SPEED * earth.norm());
+    let bent = |q: Vec3| p.cross(&e.cross(&q)) * size / (1.0 + q.dot(&e));
+    let shows = bent(p).norm() > 0.005 * ARCSEC;
+    p + (bent((earth + line).normalize()) - bent(p)) * f64::from(shows)
 }
 
 /// Those of the asteroid.
