@@ -67,6 +67,7 @@ def test_a_parabola_fixes_a_new_comet(data, run):
     fit = ts.fit(first, constrain={"e": 1.0}, epoch=2458970.5)
     assert fit.status == "ok" and fit.orbit.elements.e == pytest.approx(1, abs=1e-10)
     assert fit.orbit.sigmas.q_au < 0.5 * ts.fit(first).orbit.sigmas.q_au
+    assert "follows from what was held" in str(fit) and "bound" not in str(fit)
     # JPL's orbit from the whole arc.
     row = [0.30272350514812274, -2.2868193891575417, -0.40798927016483216]
     assert np.linalg.norm(fit.orbit.states(2458966.89)[:3] - row) < 0.15

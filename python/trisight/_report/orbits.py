@@ -73,7 +73,7 @@ def description(
             tables.append(_force(orbit.nongrav))
         if orbit.considered is not None:
             tables.append(_force(orbit.considered, "Not fitted, but allowed for in the errors: "))
-        tables.append(trait_facts(orbit))
+        tables.append(trait_facts(orbit, "e" in held or "a_au" in held))
     return [*tables, _rivals([orbit, *alternatives])] if alternatives else tables
 
 

@@ -19,14 +19,14 @@ _NEO_PERIOD_YEARS = 200
 _LUNAR_DISTANCE_AU = 0.00257
 
 
-def trait_facts(orbit: Orbit) -> Facts:
+def trait_facts(orbit: Orbit, is_energy_held: bool) -> Facts:
     """The lines below the elements."""
-    u = orbit.uncertainty_u
+    u, (original, future) = orbit.uncertainty_u, orbit._inverse_axes
     return Facts(
         {
             "Class": _joined(_kind(orbit), _tisserand(orbit)),
-            "Original 1/a": _inverse_axis(orbit.inverse_a_original, orbit.sigma_inverse_a_original),
-            "Future 1/a": _inverse_axis(orbit.inverse_a_future, orbit.sigma_inverse_a_future),
+            "Original 1/a": _inverse_axis(*original, is_energy_held),
+            "Future 1/a": _inverse_axis(*future, is_energy_held),
             "Magnitude": _joined(_magnitude(orbit), _diameter(orbit)),
             "Earth MOID": _joined(_moid(orbit), _hazard(orbit)),
             "Uncertainty": "" if u is None else f"U = {u}, on the MPC's scale from 0 (best) to 9",
@@ -60,12 +60,14 @@ def _tisserand(orbit: Orbit) -> str:
     )
 
 
-def _inverse_axis(value: float | None, sigma: float | None) -> str:
+def _inverse_axis(value: float | None, sigma: float | None, is_held: bool) -> str:
     if value is None:
         return ""
     figure = " ".join(with_error(1e6 * value, sigma and 1e6 * sigma, 1)).strip()
     fate = "bound" if value > 0 else "unbound"
-    if abs(value) <= 2 * (sigma or 0):
+    if is_held:
+        fate = "it follows from what was held"
+    elif abs(value) <= 2 * (sigma or 0):
         fate = "bound or not"
     elif value > 3 * (sigma or 0):
         fate += f", with a near {significant(1 / value, 2)} au"

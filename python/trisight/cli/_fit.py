@@ -51,16 +51,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--nongrav",
         type=str.lower,
-        metavar="RULE",
+        metavar="{auto,off,on}",
         default="auto",
-        help="fit a non-gravitational force: on, off, or terms such as A1,A2 (default: auto, if "
-        "the data demand one)",
+        help="fit a non-gravitational force (default: auto, if the data demand one); or name the "
+        "terms to fit, as in A1,A2",
     )
     add(
         "--law",
         type=str.lower,
-        metavar="LAW",
-        help="its law: water, co or inverse-square (default: the one that fits best)",
+        metavar="{water,co,inverse-square}",
+        help="its law (default: the one that fits best)",
     )
     add("--delay", type=float, metavar="DAYS", help="its delay (default: if the data demand one)")
     add(
