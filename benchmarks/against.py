@@ -23,9 +23,12 @@ Turns = list[list[float]]
 SMALL = {"path": str(inputs.PROJECT / "examples" / "simulated.obs")}
 
 
-def jobs() -> Iterator[tuple[str, str, Arrays]]:
+def jobs() -> Iterator[tuple[str, str, *tuple[Arrays, ...]]]:
+    """Each title and job, with its input; or with the other build's input and then this one's."""
     yield "`fit` of 40 positions, already read", "ours.fit_read", SMALL
     yield "`fit` of 433.obs", "ours.fit", inputs.eros(10)
+    title = "`fit` of Apophis; this one with its radar too"
+    yield title, "ours.fit_merged", inputs.apophis(radar=False), inputs.apophis(radar=True)
     tracklet = str(inputs.PROJECT / "examples" / "simulated_tracklet.obs")
     yield "`fit` of one night", "ours.fit_read", {"path": tracklet}
     yield from ((title, job, make(1)) for title, job, make in BATCHES)
@@ -90,16 +93,10 @@ def main() -> None:
         [],
     )
     with one_core():
-        for title, job, given in jobs():
-            with Contender(job, given, **builds[0]) as other, Contender(job, given) as this:
+        for title, job, *given in jobs():
+            with Contender(job, given[0], **builds[0]) as other, Contender(job, given[-1]) as this:
                 turns = rounds([other, this], seconds)
             lines.append(line(title, [[timing.cpu for timing in turn] for turn in turns]))
-        # A build that knows no radar is given the positions alone.
-        optical, both = inputs.apophis(radar=False), inputs.apophis(radar=True)
-        job, title = "ours.fit_merged", "`fit` of Apophis; this one with its radar too"
-        with Contender(job, optical, **builds[0]) as other, Contender(job, both) as this:
-            turns = rounds([other, this], seconds)
-        lines.append(line(title, [[timing.cpu for timing in turn] for turn in turns]))
         lines += [
             line(title, start_up_times(words, builds, seconds)) for title, words in start_ups()
         ]

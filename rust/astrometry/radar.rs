@@ -30,7 +30,7 @@ pub struct Radar<'a> {
 }
 
 /// The echoes of one object's records, and the index of each that cannot be fitted, with the reason.
-pub type Echoes = (Vec<Option<Echo>>, Vec<(usize, Unusable)>);
+type Prepared = (Vec<Option<Echo>>, Vec<(usize, Unusable)>);
 
 impl<'a> Radar<'a> {
     /// A delay to the centre of mass and back, from a transmitter to a receiver.
@@ -79,7 +79,11 @@ impl<'a> Radar<'a> {
 ///
 /// Two catalogues may list one echo in different units, so it is known by its time and its antennas.
 /// The copy with the least sigma is kept.
-pub fn echoes(almanac: &Almanac, records: &[Radar], [sized, wanted]: [bool; 2]) -> Result<Echoes> {
+pub fn echoes(
+    almanac: &Almanac,
+    records: &[Radar],
+    [sized, wanted]: [bool; 2],
+) -> Result<Prepared> {
     let (mut echoes, mut unusable) = (vec![None; records.len()], Vec::new());
     let (mut rows, mut kept) = (Vec::from_iter(0..records.len()), HashMap::new());
     let sigma = |row: usize| records[row].sigma / records[row].doppler_of_mhz.unwrap_or(1.0);

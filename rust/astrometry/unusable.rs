@@ -41,11 +41,6 @@ impl Unusable {
     pub fn code(&self) -> &'static str {
         self.into()
     }
-
-    /// Whether something is lost by it.
-    pub(crate) fn is_fault(&self) -> bool {
-        !matches!(self, Self::Repeat { .. } | Self::NotWanted)
-    }
 }
 
 impl fmt::Display for Unusable {

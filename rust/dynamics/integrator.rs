@@ -69,10 +69,16 @@ impl<'a> Integrator<'a> {
 
     /// A body's state in the frame of integration, at a time that the ephemeris covers.
     pub fn body(&self, body: Body, time: Tdb) -> State {
-        match self.model {
+        self.frame()(body, time)
+    }
+
+    /// [`Self::body`], for use while a path is borrowed.
+    pub(crate) fn frame(&self) -> impl Fn(Body, Tdb) -> State + use<'a> {
+        let (system, model) = (self.system, self.model);
+        move |body, time| match model {
             Model::TwoBody if body == Body::SUN => State::default(),
-            Model::TwoBody => self.system.heliocentric(body, time),
-            _ => self.system.barycentric(body, time),
+            Model::TwoBody => system.heliocentric(body, time),
+            _ => system.barycentric(body, time),
         }
     }
 

@@ -280,7 +280,7 @@ fn distinct(job: &Job, best: &Choice, others: Vec<Choice>) -> Vec<(Estimate, Lin
 /// Whether the errors of `old` allow the state of `new`.
 fn allows(old: &Estimate, new: &Estimate) -> bool {
     let apart = DVector::from_column_slice(&(new.orbit.state - old.orbit.state).to_array());
-    let linear = old.covariance.as_ref().filter(|_| old.samples.is_empty());
+    let linear = old.linear_covariance();
     let factors = linear.and_then(|covariance| covariance.of(STATE_NAMES).cholesky());
     factors.is_some_and(|factors| apart.dot(&factors.solve(&apart)) < SAME)
 }

@@ -8,7 +8,7 @@ use super::held::{Condition, enforce};
 use super::outcome::{Outcome, Status};
 use super::remark::Remark;
 use super::{bad_nights, cause};
-use crate::astrometry::{Almanac, brightness, echoes, reduce};
+use crate::astrometry::{Almanac, Unusable, brightness, echoes, reduce};
 use crate::measure::{Angles, RadarResidual, Residual};
 use crate::motion::{Integrator, Orbit, Termination};
 use crate::threads::{self, Cancel, Threads};
@@ -58,7 +58,7 @@ pub fn determine(
     outcome.radar.resize(echoes.len(), RadarResidual::NONE);
     let mut faults = unusable_radar
         .iter()
-        .filter(|one| control.radar && one.1.is_fault());
+        .filter(|one| control.radar && !matches!(one.1, Unusable::Repeat { .. }));
     if let Some((row, reason)) = faults.next() {
         let count = 1 + faults.count();
         outcome.remarks.push(Remark::UnusableRadar {

@@ -67,8 +67,7 @@ impl Condition {
 /// Moves `estimate`, which all but meets the `conditions`, the least that its errors allow to meet
 /// them wholly, and takes their errors out of its own.
 pub fn enforce(conditions: &[Condition], estimate: &mut Estimate) -> Option<()> {
-    let linear = estimate.covariance.as_ref();
-    let own = linear.filter(|_| estimate.samples.is_empty())?;
+    let own = estimate.linear_covariance()?;
     let (names, count) = (own.names().to_vec(), conditions.len());
     let covariance = own.of(names.iter().copied());
     let of_state = |one: &Condition| slopes(&estimate.orbit.state, |state| one.miss(state));

@@ -82,11 +82,7 @@ pub fn fit(problem: &mut Problem) -> Result<Judged, Refusal> {
 impl Prior {
     /// The covariance of `known`, if it has one, on those of the unknowns of `orbit` that it covers.
     fn new(known: &Estimate, orbit: &Orbit) -> Option<Self> {
-        let linear = known
-            .covariance
-            .as_ref()
-            .filter(|_| known.samples.is_empty());
-        let covariance = linear?.of(orbit.unknowns());
+        let covariance = known.linear_covariance()?.of(orbit.unknowns());
         let (count, sigmas) = (covariance.nrows(), covariance.diagonal().map(f64::sqrt));
         let inverse = sigmas.map(|sigma| if sigma > 0.0 { 1.0 / sigma } else { 0.0 });
         let correlation = |i: usize, j: usize| match i == j {

@@ -88,31 +88,28 @@ impl<'p> RoundTrip<'p> {
         attitude: &Attitude,
         [transmitter, receiver]: &[Antenna; 2],
     ) -> Result<Self, Termination> {
-        let end = |path: &Trajectory, antenna: &Antenna, time_there: Tdb| {
-            let covered = path.integrator().system.covers(time_there);
-            let end = covered.then(|| End {
+        let (system, state_of) = (path.integrator().system, path.integrator().frame());
+        let end = |antenna: &Antenna, time_there: Tdb| {
+            let end = system.covers(time_there).then(|| End {
                 time: time_there,
-                earth: path.integrator().body(Body::EARTH, time_there),
+                earth: state_of(Body::EARTH, time_there),
                 site: attitude.after(time_there - time).state(&antenna.itrf_au),
                 zenith_au: antenna.zenith_au,
             });
             end.ok_or(Termination::OutsideEphemeris)
         };
-        let arrival = end(path, receiver, time)?;
-        let place = arrival.state().position;
-        let Ray {
-            offset, emitted, ..
-        } = Ray::arriving(path, time, &place)?;
-        let (down, body) = (offset.norm() / LIGHT_SPEED, emitted.position);
+        let arrival = end(receiver, time)?;
+        let ray = Ray::arriving(path, time, &arrival.state().position)?;
+        let (down, body) = (ray.offset.norm() / LIGHT_SPEED, ray.emitted.position);
         // Each round gains the ratio of the Earth's speed to the light's.
-        let mut departure = end(path, transmitter, time - 2.0 * down)?;
+        let mut departure = end(transmitter, time - 2.0 * down)?;
         for _ in 0..3 {
             let up = (body - departure.state().position).norm() / LIGHT_SPEED;
-            departure = end(path, transmitter, time - (down + up))?;
+            departure = end(transmitter, time - (down + up))?;
         }
         Ok(Self {
-            sun: path.integrator().body(Body::SUN, time - down).position,
-            down: Ray::arriving(path, time, &place)?,
+            sun: state_of(Body::SUN, time - down).position,
+            down: ray,
             ends: [departure, arrival],
         })
     }

@@ -115,11 +115,15 @@ impl Estimate {
         }
     }
 
+    /// The covariance, unless it is only the samples' moments.
+    pub(crate) fn linear_covariance(&self) -> Option<&Covariance> {
+        self.covariance.as_ref().filter(|_| self.samples.is_empty())
+    }
+
     /// If a covariance describes the errors: the orbit with every parameter varied, and the
     /// covariance of its unknowns.
     pub(crate) fn linearised(&self) -> Option<(Orbit, DMatrix<f64>)> {
-        let linear = self.samples.is_empty();
-        let covariance = self.covariance.as_ref().filter(|_| linear)?;
+        let covariance = self.linear_covariance()?;
         let mut orbit = self.orbit.clone();
         orbit.forces.vary_all();
         let matrix = covariance.of(orbit.unknowns());

@@ -36,7 +36,7 @@ impl InverseAxis {
     /// body never gets far from the planets.
     pub fn original_and_future(system: &SolarSystem, estimate: &Estimate) -> [Option<Self>; 2] {
         // A planet may throw out an orbit that is not yet one of long period.
-        if Conic::of(&estimate.orbit.state, GM_SUN).aphelion < 0.5 * NEAREST_AU {
+        if Size::of(&estimate.orbit.state, GM_SUN).aphelion < 0.5 * NEAREST_AU {
             return [None; 2];
         }
         let model = match estimate.model {
@@ -65,11 +65,11 @@ impl InverseAxis {
             let state = path.point(time).ok()?.state();
             let (r, next) = (state.position.norm(), time + sign * LOOK_DAYS);
             let leaves = sign * state.position.dot(&state.velocity) > 0.0;
-            let Conic {
+            let Size {
                 aphelion,
                 q,
                 inverse_axis,
-            } = Conic::of(&state, gm);
+            } = Size::of(&state, gm);
             let is_comet = q < AMONG_PLANETS_AU && inverse_axis < 1.0 / LONG_PERIOD_AU;
             if r > 0.5 * NEAREST_AU && aphelion < FAR_AU && !is_comet {
                 return None;
@@ -88,20 +88,20 @@ impl InverseAxis {
         let slopes = Vec::from_iter(path.point(time).ok()?.state_partials().map(slope));
         let slopes = RowDVector::from_vec(slopes);
         Some(Self {
-            value: Conic::of(&state, gm).inverse_axis,
+            value: Size::of(&state, gm).inverse_axis,
             sigma: covariance.map(|covariance| (&slopes * covariance).dot(&slopes).abs().sqrt()),
         })
     }
 }
 
 /// The size of an osculating orbit. The aphelion is infinite if it is unbound.
-struct Conic {
+struct Size {
     inverse_axis: f64,
     q: f64,
     aphelion: f64,
 }
 
-impl Conic {
+impl Size {
     fn of(state: &State, gm: f64) -> Self {
         let inverse_axis = crate::twobody::inverse_axis(state, gm);
         let q = crate::twobody::Elements::from_state(state, gm).q;

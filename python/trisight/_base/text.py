@@ -1,4 +1,4 @@
-"""Keeping users' text as text in a terminal and in a spreadsheet."""
+"""Counts in words, and keeping users' text as text in a terminal and in a spreadsheet."""
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -19,3 +19,8 @@ def unguard_cell(text: str) -> str:
     """The inverse of `guard_cell`."""
     guarded = text.startswith("'") and text.lstrip("'").startswith(_FORMULA_STARTS)
     return text[1:] if guarded else text
+
+
+def counted(number: int, noun: str) -> str:
+    """The number and its noun: "1 site", "1,204 sites"."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"

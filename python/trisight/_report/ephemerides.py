@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.text import counted
 from ..propagation._paths import impact_words
 from ..sky import Site, format_date
-from .page import Facts, Page, Table, counted, figures
+from .page import Facts, Page, Table, figures
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.constants import YEAR_DAYS
+from .._base.text import counted
 from .._core.astrometry import CATALOGS, catalog_name
 from ..propagation._paths import body_words, impact_words
 from ..sky import format_date, tdb_to_utc
 from .orbits import description, setting
-from .page import Facts, Page, Table, counted, figures, notes_of
+from .page import Facts, Page, Table, figures, notes_of
 from .radar import radar_table, radar_usage
 
 if TYPE_CHECKING:

@@ -93,11 +93,6 @@ class Page:
         return f'<div class="tex2jax_ignore mathjax_ignore">{title}{tables}</div>'
 
 
-def counted(number: int, noun: str) -> str:
-    """The number and its noun: "1 site", "1,204 sites"."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _escaped(text: str) -> str:
     from html import escape
 

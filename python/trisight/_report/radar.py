@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._base.text import counted
 from ..sky import format_date
-from .page import Table, counted, figures, notes_of
+from .page import Table, figures, notes_of
 
 if TYPE_CHECKING:
     from ..orbit._fit import Fit

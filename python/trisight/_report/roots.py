@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from .._base.text import counted
 from ..lagrange._solution import Solution, Way
-from .page import counted
 from .working import Block, Line, lines_of, plain, some_of
 
 EQUATIONS = "Lagrange's equations: rho = P - Q/r^3, r^2 = R^2 + 2 R rho cos psi + rho^2"

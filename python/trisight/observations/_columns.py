@@ -123,11 +123,6 @@ def kinds_of(absent: Mapping[str, Any]) -> dict[str, Any]:
     return kinds | {"line": np.int64}
 
 
-def counted(count: int, noun: str) -> str:
-    """So many of a thing."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def whose(*columns: Texts) -> str:
     """The object that these columns name, or how many they name."""
     names = list({name: None for column in columns for name in labels(column).names})

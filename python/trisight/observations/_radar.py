@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
 from .._base.labels import Flags, Texts
-from .._base.text import printable
+from .._base.text import counted, printable
 from ..errors import InputError
-from ._columns import Table, counted, kinds_of, whose
+from ._columns import Table, kinds_of, whose
 
 _UNITS = {
     "delay_us": "us",

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
 from .._base.labels import Flags, Indices, Texts, labels
-from .._base.text import printable
+from .._base.text import counted, printable
 from .._core import astrometry
 from ..errors import InputError
-from ._columns import Table, counted, kinds_of, whose
+from ._columns import Table, kinds_of, whose
 from ._radar import NO_RADAR, Radar
 
 _TEXTS = ("object", "site", "mode", "catalog", "program", "band", "observer_frame")

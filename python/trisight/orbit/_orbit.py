@@ -102,7 +102,7 @@ class Orbit(Checked, Shown):
         u: int | None = self._traits["uncertainty_u"]
         return u
 
-    @property
+    @cached_property
     def earth_moid_au(self) -> float:
         """The least distance between the osculating orbit and the Earth's."""
         check_covered(self.epoch, "epoch")

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.constants import DAY_S, UNIX_EPOCH
+from .._base.text import counted
 from .._report.fits import name_of
-from .._report.page import counted
 from ..errors import InputError
 from ..orbit._fit import Fit
 from ..sky import format_date
