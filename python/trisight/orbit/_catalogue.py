@@ -44,9 +44,14 @@ class Catalogue:
     h_mag: Floats
     g_slope: Floats
     comet_slope: Floats
+    #: The MPC's U and the date of the last observation, where the catalogue's file states them.
+    uncertainty_u: Floats
+    last_jd_utc: Floats
 
     def __init__(self, _columns: Columns) -> None:
-        self._columns = {"name": np.full(len(_columns["epoch"]), ""), **_columns}
+        absent = {"name": "", "uncertainty_u": np.nan, "last_jd_utc": np.nan}
+        shape = len(_columns["epoch"])
+        self._columns = {key: np.broadcast_to(x, shape) for key, x in absent.items()} | _columns
         for key in Catalogue.__annotations__:
             self._columns[key].flags.writeable = False
             setattr(self, key, self._columns[key])
