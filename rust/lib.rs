@@ -57,6 +57,9 @@ pub mod encounter;
 #[path = "fit/mod.rs"]
 mod fitting;
 
+#[cfg(feature = "python")]
+mod link;
+
 mod v0;
 
 #[cfg(feature = "python")]

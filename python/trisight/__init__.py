@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         write_orbits,
         write_residuals,
     )
+    from .linking import identify, link
     from .observations import Observations
     from .orbit import Catalogue, Orbit, approaches, ephemerides
     from .propagation import propagate
@@ -45,10 +46,12 @@ __all__ = [
     "fit",
     "fit_many",
     "fit_table",
+    "identify",
     "imnadze",
     "kepler",
     "lagrange",
     "linalg",
+    "link",
     "orbits_through",
     "plots",
     "propagate",
@@ -73,6 +76,8 @@ _HOMES = {
     "fit": "fitting",
     "fit_many": "fitting",
     "fit_table": "fitting",
+    "identify": "linking",
+    "link": "linking",
     "orbits_through": "triplets",
     "propagate": "propagation",
     "read_observations": "formats",

@@ -21,6 +21,7 @@ mod encounter;
 mod fit;
 mod kepler;
 mod lagrange;
+mod link;
 mod orbit;
 mod orbits;
 mod radar;
@@ -44,7 +45,7 @@ use crate::records::calendar::YEARS_1_TO_9999;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
-const SUBMODULES: [(&str, Register); 16] = [
+const SUBMODULES: [(&str, Register); 17] = [
     ("astrometry", astrometry::register),
     ("classical", classical::register),
     ("data", data::register),
@@ -54,6 +55,7 @@ const SUBMODULES: [(&str, Register); 16] = [
     ("fit", fit::register),
     ("kepler", kepler::register),
     ("lagrange", lagrange::register),
+    ("link", link::register),
     ("orbit", orbit::register),
     ("records", records::register),
     ("sky", sky::register),

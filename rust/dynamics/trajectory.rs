@@ -136,6 +136,21 @@ impl<'a> Trajectory<'_, 'a> {
         times.copied().map(Tdb::from_days).collect()
     }
 
+    /// Those of them that lie within a span.
+    #[cfg(feature = "python")]
+    pub(crate) fn step_ends_within(&self, [start, end]: [Tdb; 2]) -> Vec<Tdb> {
+        let within = |(leg, sign): (&Leg, f64)| {
+            let cut = |time: Tdb| {
+                leg.times
+                    .partition_point(|&at| sign * at < sign * time.days())
+            };
+            let (a, b) = (cut(start), cut(end));
+            leg.times[a.min(b)..a.max(b)].to_vec()
+        };
+        let legs = self.integrator.legs.iter().zip([1.0, -1.0]);
+        legs.flat_map(within).map(Tdb::from_days).collect()
+    }
+
     #[inline(always)]
     pub(crate) fn point(&mut self, time: Tdb) -> Result<Point<'_>, Termination> {
         self.reach(time)?;

@@ -48,7 +48,8 @@ pub struct EphemerisRow {
 }
 
 /// A site at one time.
-struct View {
+pub struct View {
+    pub time: Tdb,
     /// Barycentric.
     observer: State,
     sun: State,
@@ -63,22 +64,8 @@ pub fn ephemerides(
     times: &[Utc],
     site_km: &Vec3,
 ) -> Result<Table<EphemerisRow>> {
-    let (place, mut dates, mut views) = (Geodetic::of(site_km), Vec::new(), Vec::new());
-    for &utc in times {
-        batch.check()?;
-        let (time, attitude) = (earth.leap_seconds.tdb(utc), earth.attitude(utc)?);
-        if !batch.system.covers(time) && !time.days().is_nan() {
-            let outside = format!("JD {} is outside the planetary ephemeris", utc.jd());
-            return Err(Error::Input(outside));
-        }
-        dates.push(time);
-        views.push(View {
-            observer: batch.system.barycentric(Body::EARTH, time)
-                + attitude.state(&(site_km / AU_KM)),
-            sun: batch.system.barycentric(Body::SUN, time),
-            horizon: Horizon::new(&place, &attitude),
-        });
-    }
+    let views = views(batch, earth, times.iter().copied(), site_km)?;
+    let dates = Vec::from_iter(views.iter().map(|view| view.time));
     let fill = |integrator: &mut Integrator, index: usize, rows: &mut [_]| {
         let estimate = catalogue.row(index);
         let (orbit, covariance) = estimate.linearised().unzip();
@@ -87,15 +74,14 @@ pub fn ephemerides(
         let mut path = integrator.varied(orbit, variations.as_ref(), f64::INFINITY);
         let mut long = Vec::new();
         let end = read_each(&mut path, orbit, &dates, rows, |path, k| {
-            let (ends, horizon) = (views[k].in_frame(estimate.model), &views[k].horizon);
-            let ray = Ray::arriving(path, dates[k], &ends.0.position)?;
-            let mut row = EphemerisRow::new(&ray, ends, horizon, estimate.shining());
+            let observer = views[k].observer(estimate.model);
+            let ray = Ray::arriving(path, dates[k], &observer)?;
+            let mut row = views[k].row(&ray, &estimate);
             if let Some(covariance) = &covariance {
                 let linear = on_sky(&ray, covariance, &mut partials);
                 row.set_ellipse(&linear);
                 if may_bend(row.sigma_arcsec) {
-                    let (time, observer, centre) =
-                        (dates[k], ends.0.position, ray.offset.normalize());
+                    let (time, centre) = (dates[k], ray.offset.normalize());
                     long.push((
                         k,
                         Ellipse {
@@ -133,7 +119,44 @@ pub fn ephemerides(
     Ok(table)
 }
 
+/// A site on the Earth's own axes, at each of `times`.
+pub fn views(
+    batch: &Batch,
+    earth: &Earth,
+    times: impl Iterator<Item = Utc>,
+    site_km: &Vec3,
+) -> Result<Vec<View>> {
+    let place = Geodetic::of(site_km);
+    let view = |utc: Utc| {
+        batch.check()?;
+        let (time, attitude) = (earth.leap_seconds.tdb(utc), earth.attitude(utc)?);
+        if !batch.system.covers(time) && !time.days().is_nan() {
+            let outside = format!("JD {} is outside the planetary ephemeris", utc.jd());
+            return Err(Error::Input(outside));
+        }
+        Ok(View {
+            time,
+            observer: batch.system.barycentric(Body::EARTH, time)
+                + attitude.state(&(site_km / AU_KM)),
+            sun: batch.system.barycentric(Body::SUN, time),
+            horizon: Horizon::new(&place, &attitude),
+        })
+    };
+    times.map(view).collect()
+}
+
 impl View {
+    /// In a model's frame of integration.
+    pub fn observer(&self, model: Model) -> Vec3 {
+        self.in_frame(model).0.position
+    }
+
+    /// What is seen of `estimate` along `ray`, without the errors.
+    pub fn row(&self, ray: &Ray, estimate: &Estimate) -> EphemerisRow {
+        let ends = self.in_frame(estimate.model);
+        EphemerisRow::new(ray, ends, &self.horizon, estimate.shining())
+    }
+
     /// The observer and the Sun, in a model's frame of integration.
     fn in_frame(&self, model: Model) -> (State, State) {
         match model {
@@ -238,7 +261,7 @@ fn scatter(
             batch.check()?;
             let mut path = integrator.trajectory(&orbit);
             for (k, (centre, cloud)) in part.clone().zip(&mut clouds) {
-                let observer = views[k].in_frame(estimate.model).0.position;
+                let observer = views[k].observer(estimate.model);
                 let ray = Ray::arriving(&mut path, dates[k], &observer).ok();
                 cloud.extend(ray.map(|ray| (offset_on_sky(&ray.offset, centre), weight)));
             }

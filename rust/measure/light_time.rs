@@ -120,7 +120,7 @@ impl<'p> Ray<'p> {
         from_sun + sun.velocity * ((self.offset.norm() + from_sun.norm()) / LIGHT_SPEED)
     }
 
-    pub(super) fn illumination(&self, sun: &State) -> Illumination {
+    pub(crate) fn illumination(&self, sun: &State) -> Illumination {
         let sunlight = self.sunlight(sun);
         Illumination {
             distance_au: self.offset.norm(),

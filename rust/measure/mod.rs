@@ -16,6 +16,8 @@ pub use angles::{Angles, Residual};
 pub use echo::RadarResidual;
 pub(crate) use echo::{Echo, Radius};
 pub(crate) use ephemeris::on_sky;
+#[cfg(feature = "python")]
+pub(crate) use ephemeris::views;
 pub use ephemeris::{EphemerisRow, ephemerides};
 pub use light_time::{Illumination, Ray};
 pub use measurement::Measurement;

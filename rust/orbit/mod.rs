@@ -18,4 +18,6 @@ pub use estimate::{Estimate, Sample};
 pub(crate) use estimate::{quantile_place, weighted_quantile};
 pub use origin::InverseAxis;
 pub use traits::Traits;
+#[cfg(feature = "python")]
+pub(crate) use traits::runoff_arcsec;
 pub(crate) use traits::{period_days, tisserand};

@@ -17,6 +17,9 @@ pub const LONG_PERIOD_AU: f64 = 34.2;
 /// A derivative is found by moving the position or the velocity by this share of its size.
 const NUDGE: f64 = 1e-7;
 
+/// U counts the ninths of the way to this, on a logarithmic scale.
+const HALF_TURN_ARCSEC: f64 = 648_000.0;
+
 /// In the order of [`ecliptic_elements`].
 type Elements = [f64; 8];
 
@@ -92,7 +95,7 @@ pub fn period_days(axis_au: f64) -> f64 {
 
 /// From how far the longitude may run off in a decade, as the MPC defines it.
 fn uncertainty_u(&[a, _, e, ..]: &Elements, sigmas: &Elements) -> Option<u8> {
-    let (period, half_turn) = (period_days(a), 648_000.0_f64);
+    let (period, half_turn) = (period_days(a), HALF_TURN_ARCSEC);
     let sigma_period = 1.5 * sigmas[0] / a * period;
     let days = e * sigmas[7] + 10.0 * sigma_period / a.powf(1.5);
     let runoff_arcsec = 3.0 * days * TAU / period / ARCSEC;
@@ -100,6 +103,12 @@ fn uncertainty_u(&[a, _, e, ..]: &Elements, sigmas: &Elements) -> Option<u8> {
         true => (runoff_arcsec.max(0.1).ln() * 9.0 / half_turn.ln() + 1.0) as u8,
         false => 9,
     })
+}
+
+/// The most by which the longitude of an orbit with this U runs off in a decade.
+#[cfg(feature = "python")]
+pub fn runoff_arcsec(uncertainty_u: f64) -> f64 {
+    HALF_TURN_ARCSEC.powf(uncertainty_u / 9.0)
 }
 
 /// `comet` is whether the object is known to be one.

@@ -40,6 +40,14 @@ def vectors(value: Any, name: str, length: int, unit: str = "") -> Floats:
     return array
 
 
+def positive(value: Any, name: str, unit: str = "") -> float:
+    """`value`, refused unless it is one number above 0."""
+    number = floats(value, name, unit)
+    if number.shape or not number > 0:
+        raise InputError(f"{name} must be one number above 0, not {value!r}")
+    return float(number)
+
+
 def broadcast(**arrays: Floats) -> tuple[tuple[int, ...], list[Floats]]:
     """The arrays' common shape, and each of them flattened to it."""
     try:

@@ -7,6 +7,7 @@ from . import encounter as encounter
 from . import fit as fit
 from . import kepler as kepler
 from . import lagrange as lagrange
+from . import link as link
 from . import orbit as orbit
 from . import records as records
 from . import sky as sky

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats, checked_threads
+from .._base.arrays import Floats, checked_threads, positive
 from .._base.data import almanac
+from .._base.rows import Rows
 from .._base.shown import Shown
 from .._core import encounter
 from ..errors import InputError
 from ..propagation._paths import Failure, Hit, sorted_ends
-from ._common import Rows, checked_bodies, checked_date, checked_span, positive
+from ._common import checked_bodies, checked_date, checked_span
 
 _ERRORS = ("distance_min_au", "distance_max_au", "sigma_minutes")
 _FLAGS = ("may_hit", "sampled")

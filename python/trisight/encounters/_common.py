@@ -1,30 +1,14 @@
-"""What the three questions share: their options, and tables for answers."""
+"""What the three questions share: their options."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, fields
 from typing import Any
 
-from .._base.arrays import floats, julian_dates
+from .._base.arrays import julian_dates
 from .._base.data import check_covered
 from .._core.encounter import BODIES
 from ..errors import InputError
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Rows:
-    """A table whose positional fields are its columns."""
-
-    def columns(self) -> dict[str, Any]:
-        """The columns by name, as `pandas.DataFrame` takes them."""
-        return {f.name: getattr(self, f.name) for f in fields(self) if not f.kw_only}
-
-    def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {len(self):,} row{'s' * (len(self) != 1)}>"
 
 
 def checked_body(name: Any) -> str:
@@ -60,11 +44,3 @@ def checked_span(start: Any, stop: Any) -> dict[str, float | None]:
     if (span["stop"] or math.inf) <= (span["start"] or 0):
         raise InputError("stop must come after start")
     return span
-
-
-def positive(value: Any, name: str, unit: str = "") -> float:
-    """`value`, refused unless it is one number above 0."""
-    number = floats(value, name, unit)
-    if number.shape or not number > 0:
-        raise InputError(f"{name} must be one number above 0, not {value!r}")
-    return float(number)

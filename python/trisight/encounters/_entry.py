@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import checked_threads
+from .._base.arrays import checked_threads, positive
 from .._base.data import almanac
 from .._base.shown import Shown
 from .._core import encounter
 from ..propagation._paths import report, sorted_ends
-from ._common import positive
 
 
 @dataclass(frozen=True, repr=False)

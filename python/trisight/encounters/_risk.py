@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats, checked_threads, floats
+from .._base.arrays import Floats, checked_threads, floats, positive
 from .._base.data import almanac
+from .._base.rows import Rows
 from .._base.shown import Shown
 from .._core import encounter
 from ..errors import InputError
 from ..sky import to_vector
-from ._common import Rows, checked_body, checked_span, positive
+from ._common import checked_body, checked_span
 
 _FEWEST_PATHS = 1000
 _LARGEST_A2 = 1e-5

@@ -14,6 +14,7 @@ from .._base.arrays import Floats, checked_threads, floats, julian_dates, vector
 from .._base.constants import USUAL_G
 from .._base.data import checked_model
 from .._base.labels import Texts, labels
+from .._core.link import Sky
 from ..errors import InputError
 from ..observations._designations import canonical
 from ..propagation._paths import checked_on_impact
@@ -24,6 +25,7 @@ from ._orbit import Orbit, approached, checked_epoch, predicted
 if TYPE_CHECKING:
     from ..encounters import Approaches
     from ..ephemeris import Ephemeris
+    from ..ephemeris._field import InField
 
 
 class Catalogue:
@@ -123,6 +125,31 @@ class Catalogue:
         epoch = checked_epoch(jd_tdb, labels(self.model).names)
         options = checked_threads(threads), checked_on_impact(on_impact)
         return Catalogue(carried(self._columns, epoch, *options))
+
+    def in_field(
+        self,
+        ra_deg: Any,
+        dec_deg: Any,
+        radius_deg: Any,
+        jd_utc: Any,
+        site: Any = "500",
+        *,
+        threads: int | None = None,
+    ) -> InField:
+        """The objects within `radius_deg` of a place at a time, as `ephemerides` has them.
+
+        Arrays broadcast, and give many fields of any nights for little more than the price of one.
+        The catalogue remembers its last two nights, in which a further field takes a millisecond.
+        """
+        from ..ephemeris._field import in_field
+
+        return in_field(
+            self._sky, self.object, (ra_deg, dec_deg, radius_deg, jd_utc), site, threads
+        )
+
+    @cached_property
+    def _sky(self) -> Sky:
+        return Sky(self._columns)
 
     def __len__(self) -> int:
         return len(self.epoch)

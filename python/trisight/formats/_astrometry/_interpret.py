@@ -26,6 +26,7 @@ from ._spellings import is_true, site_code, whole_code
 from ._time_headings import HEADINGS
 from ._times import times
 
+NAMELESS = "no column names the object"
 _OTHER_RECORDS = ("trx", "rcv", "obsCenter")
 _NEEDED: dict[str, Iterable[str]] = {
     "obsTime": HEADINGS.keys(),
@@ -95,7 +96,7 @@ def _named(rows: Rows) -> tuple[Labels, Links]:
     """Each row's object. Rows that no column names are taken for one object's, with a warning."""
     names, links = objects(rows.batch)
     if not any(names.names) and rows.count > 1 and not rows.batch.sorted_names:
-        what = "no column names the object, so these rows are taken for one; if they are not, "
+        what = f"{NAMELESS}, so these rows are taken for one; if they are not, "
         what += f"call the column of names object{_unrecognised(rows.batch)}"
         rows.reading.doubt(what, int(rows.batch.lines[0]), rows.count)
     return rows.short(names, "the name"), links
