@@ -192,7 +192,7 @@ fn loads(numbers: PyReadonlyArray2<f64>, choices: Vec<Columns>) -> PyResult<Vec<
     })
 }
 
-/// The `crowd` around each detection, which is to be its last number.
+/// The `crowd` around each detection.
 #[pyfunction]
 fn crowds<'py>(numbers: PyReadonlyArray2<'py, f64>, threads: Threads) -> PyResult<Columns<'py>> {
     let all = detections_of(&numbers)?;

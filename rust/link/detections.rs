@@ -1,19 +1,23 @@
 //! Detections as linking takes them: plain numbers, which any part of the sky can take with it.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use nalgebra::Matrix2x3;
 
 use super::tree::{Bounds, Tree};
 use crate::astrometry::nights;
+use crate::bodies::Body;
 use crate::forces::Model;
 use crate::measure::{Angles, LineOfSight};
 use crate::motion::Batch;
 use crate::sphere::sky_axes;
+use crate::time::Tdb;
 use crate::{Result, State, Vec3};
 
-/// The numbers in a detection.
-pub const NUMBERS: usize = 19;
+/// The numbers in a detection: plain ones, then vectors.
+pub const NUMBERS: usize = PLAIN + 15;
+const PLAIN: usize = 7;
 /// The crowd is counted this far around a detection, radians.
 const AROUND: f64 = 0.005;
 
@@ -22,8 +26,9 @@ pub struct Detection {
     /// Days from J2000, TDB.
     pub time: f64,
     pub direction: Vec3,
-    /// Heliocentric, with the Earth's velocity.
-    pub observer: State,
+    /// Heliocentric: the observer, and the Earth in the middle of the night.
+    pub observer: Vec3,
+    pub earth: State,
     /// From the geocentre.
     pub site: Vec3,
     /// Its error on each axis, radians.
@@ -45,6 +50,9 @@ pub struct Night {
     pub rows: Range<usize>,
     pub middle: f64,
     pub half: f64,
+    /// The largest of its sigmas, and of its observer's distances from the geocentre.
+    pub sigma: f64,
+    pub reach: f64,
     pub index: Tree<3>,
 }
 
@@ -79,21 +87,25 @@ pub fn detections(
         for night in numbered.chunk_by(|a, b| a.1 == b.1) {
             batch.check()?;
             let [first, last] = [0, night.len() - 1].map(|k| angles[night[k].0].time.days());
-            let number = found.len();
+            let (number, middle) = (found.len(), 0.5 * (first + last));
+            let earth = batch
+                .system
+                .heliocentric(Body::EARTH, Tdb::from_days(middle));
             found.extend(night.iter().filter_map(|&(row, _)| {
                 let line = LineOfSight::new(&angles[row], &frame)?;
                 let one = Detection {
                     time: line.time.days(),
                     direction: line.direction,
-                    observer: line.origin(),
+                    observer: line.origin().position,
+                    earth,
                     site: angles[row].observer_au,
                     sigma: line.sigma(),
                     night: number,
-                    middle: 0.5 * (first + last),
+                    middle,
                     half: 0.5 * (last - first),
                     name: names[row],
                     crowd: 0.0,
-                    axes: axes(&line.direction),
+                    axes: line.axes,
                 };
                 Some((row, one))
             }));
@@ -101,10 +113,6 @@ pub fn detections(
     }
     found.sort_by(|a, b| a.1.middle.total_cmp(&b.1.middle));
     Ok(found)
-}
-
-fn axes(direction: &Vec3) -> Matrix2x3<f64> {
-    Matrix2x3::from_rows(&sky_axes(direction).map(|axis| axis.transpose()))
 }
 
 impl Survey {
@@ -117,10 +125,14 @@ impl Survey {
                     .map(|row| (row, Bounds::cap(&all[row].direction, 0.0))),
             );
             first = rows.end;
+            let most = |of: fn(&Detection) -> f64| own.iter().map(of).fold(0.0, f64::max);
+            let (sigma, reach) = (most(|one| one.sigma), most(|one| one.site.norm()));
             nights.push(Night {
                 rows,
                 middle,
                 half,
+                sigma,
+                reach,
                 index,
             });
         }
@@ -152,82 +164,53 @@ impl Survey {
 }
 
 impl Detection {
-    /// The sigma comes first, then the direction.
+    /// Its sigma, time and crowd come first, and its direction follows the other plain numbers.
     pub fn numbers(&self) -> [f64; NUMBERS] {
-        let ([ux, uy, uz], [sx, sy, sz]) = (self.direction.into(), self.site.into());
-        let ([x, y, z, vx, vy, vz], name) = (
-            self.observer.to_array(),
+        let (night, name) = (
+            self.night as f64,
             self.name.map_or(-1.0, |name| name as f64),
         );
-        let Self {
-            sigma,
-            time,
+        let plain = [
+            self.sigma,
+            self.time,
+            self.crowd,
             night,
-            middle,
-            half,
-            crowd,
-            ..
-        } = *self;
-        [
-            sigma,
-            ux,
-            uy,
-            uz,
-            sx,
-            sy,
-            sz,
-            x,
-            y,
-            z,
-            vx,
-            vy,
-            vz,
-            time,
-            night as f64,
-            middle,
-            half,
+            self.middle,
+            self.half,
             name,
-            crowd,
-        ]
+        ];
+        let vectors = [
+            self.direction,
+            self.observer,
+            self.earth.position,
+            self.earth.velocity,
+            self.site,
+        ];
+        from_fn(|k| {
+            k.checked_sub(PLAIN)
+                .map_or_else(|| plain[k], |k| vectors[k / 3][k % 3])
+        })
     }
 }
 
 impl From<[f64; NUMBERS]> for Detection {
     fn from(numbers: [f64; NUMBERS]) -> Self {
-        let [
-            sigma,
-            ux,
-            uy,
-            uz,
-            sx,
-            sy,
-            sz,
-            x,
-            y,
-            z,
-            vx,
-            vy,
-            vz,
-            time,
-            night,
-            middle,
-            half,
-            name,
-            crowd,
-        ] = numbers;
-        let direction = Vec3::new(ux, uy, uz);
+        let [sigma, time, crowd, night, middle, half, name, ..] = numbers;
+        let [direction, observer, position, velocity, site] =
+            from_fn(|k| Vec3::from_fn(|i, _| numbers[PLAIN + 3 * k + i]));
         Self {
             time,
             direction,
-            observer: [x, y, z, vx, vy, vz].into(),
-            site: Vec3::new(sx, sy, sz),
+            observer,
+            earth: State::new(position, velocity),
+            site,
             sigma,
             night: night as usize,
             middle,
             half,
             name: (name >= 0.0).then_some(name as usize),
             crowd,
-            axes: axes(&direction),
+            axes: Matrix2x3::from_rows(&sky_axes(&direction).map(|axis| axis.transpose())),
         }
     }
 }

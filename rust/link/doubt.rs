@@ -2,6 +2,7 @@
 
 use nalgebra::{DMatrix, Matrix2x3, Vector2};
 
+use crate::State;
 use crate::constants::{ARCSEC, GM_SUN, YEAR_DAYS};
 use crate::measure::{Ray, on_sky};
 use crate::motion::Orbit;
@@ -79,7 +80,7 @@ impl Doubt {
         else {
             return out.extend(ray.partials(slopes));
         };
-        let (slip, across) = self.angles(ray, time);
+        let (slip, across) = self.angles(time, &ray.emitted, ray.offset.norm());
         let drift = across * 3.0 * (time - start) / ((time - last_seen).abs() + YOUNGEST);
         out.push(slopes * ray.emitted.velocity * (slip * pace));
         out.extend(
@@ -90,7 +91,7 @@ impl Doubt {
     }
 
     /// A guess's error in mean longitude, and that on the sky in any direction.
-    fn angles(&self, ray: &Ray, time: Tdb) -> (f64, f64) {
+    fn angles(&self, time: Tdb, state: &State, distance: f64) -> (f64, f64) {
         let &Self::Guessed {
             runoff,
             last_seen,
@@ -102,7 +103,7 @@ impl Doubt {
         };
         let slip = runoff * ((time - last_seen).abs() + YOUNGEST)
             + FLOOR * (time - epoch).abs() / YEAR_DAYS;
-        let lever = ray.emitted.position.norm() / ray.offset.norm();
+        let lever = state.position.norm() / distance;
         (slip, (FLOOR + ACROSS * slip) * lever)
     }
 
@@ -118,10 +119,16 @@ impl Doubt {
     pub fn size(&self, ray: &Ray, time: Tdb) -> f64 {
         match self {
             Self::Stated(covariance) => on_sky(ray, covariance, &mut Vec::new()).trace().sqrt(),
-            Self::Guessed { pace, .. } => {
-                let (slip, across) = self.angles(ray, time);
-                across + slip * pace * ray.emitted.velocity.norm() / ray.offset.norm()
-            }
+            Self::Guessed { .. } => self.rough_size(time, &ray.emitted, ray.offset.norm()),
         }
+    }
+
+    /// The same from a state and its distance alone. Infinite for a stated doubt, which needs more.
+    pub fn rough_size(&self, time: Tdb, state: &State, distance: f64) -> f64 {
+        let Self::Guessed { pace, .. } = self else {
+            return f64::INFINITY;
+        };
+        let (slip, across) = self.angles(time, state, distance);
+        across + slip * pace * state.velocity.norm() / distance
     }
 }

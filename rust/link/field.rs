@@ -72,22 +72,23 @@ impl Sky {
             &targets,
             site_km.y.atan2(site_km.x).to_degrees(),
         );
-        let indexed = self.candidates(&nights, &targets);
+        let indexed = self.candidates(&nights);
         let orbit = |k: usize| indexed.as_ref().map_or(k, |rows| rows[k]);
         let total = AtomicUsize::new(0);
         let fill = |integrator: &mut Integrator, k: usize, out: &mut [(Vec<Inside>, Bounds<3>)]| {
             let own = Some(self.catalogue.row(orbit(k)))
                 .filter(|own| own.orbit.state.is_finite() && total.load(Relaxed) <= MOST_ROWS)?;
-            let (mut path, mut ended) = (integrator.trajectory(&own.orbit), None);
             let (found, last) = &mut out[0];
+            if let Some(cap) = Night::clear(&nights, &own, |_, _, _| 0.0) {
+                *last = cap.bounds();
+                return None;
+            }
+            let (mut path, mut ended) = (integrator.trajectory(&own.orbit), None);
             for night in &nights {
                 let cap = night.cap(&mut path);
                 *last = cap.bounds();
                 night.near(&cap, |field| {
                     let (view, Cap { centre, radius }) = (&views[field], targets[field].cap);
-                    if (centre - cap.centre).norm() > radius + cap.radius {
-                        return;
-                    }
                     let ray = Ray::arriving(&mut path, view.time, &view.observer(own.model));
                     let Ok(ray) = ray.map_err(|end| ended = Some(end)) else {
                         return;
@@ -136,15 +137,12 @@ impl Sky {
     }
 
     /// The only orbits that can be in any target, if every night has its index.
-    fn candidates(&self, nights: &[Night], targets: &[Target]) -> Option<Vec<usize>> {
+    fn candidates(&self, nights: &[Night]) -> Option<Vec<usize>> {
         let (kept, mut rows) = (self.indexes.try_lock().ok()?.clone(), Vec::new());
         for night in nights {
             let (_, index) = kept.iter().find(|one| one.0 == night.middle)?;
-            for target in targets
-                .iter()
-                .filter(|one| (one.time - night.middle).abs() < 0.501)
-            {
-                index.meeting(&target.cap.bounds(), |row| rows.push(row));
+            for (_, cap) in &night.targets {
+                index.meeting(&cap.bounds(), |row| rows.push(row));
                 if rows.len() > 2 * self.catalogue.len() {
                     return Some((0..self.catalogue.len()).collect());
                 }

@@ -2,10 +2,12 @@
 
 use nalgebra::{Matrix2, Matrix6, Vector6};
 
-use super::detections::{Detection, Night, Survey};
-use super::track::{Miss, Track};
+use super::detections::{Night, Survey};
+use super::track::{Miss, Passage, Track};
 use super::tracklets::SAME_EXPOSURE;
 use super::tree::Bounds;
+use crate::State;
+use crate::constants::GM_SUN;
 
 /// A track crosses a gap of so many days, and reaches so far from where it began.
 const LONGEST_GAP: f64 = 20.0;
@@ -18,6 +20,8 @@ const BENDS: f64 = 0.02;
 /// The logarithms of the odds at which several detections of a night join, and a lone one.
 const SEVERAL: f64 = 4.0;
 const LONE: f64 = 6.5;
+/// And one more in a night that has some, where the likely rival is the same object on another orbit.
+const FURTHER: f64 = -4.0;
 const MOST_ROUNDS: usize = 3;
 
 /// `track` with all that it can take of the detections that are `free`.
@@ -64,13 +68,7 @@ fn newcomers(
     free: impl Fn(usize) -> bool,
 ) -> (Vec<usize>, bool) {
     let (all, passage) = (&survey.all, track.passage(night.middle));
-    let Some((bounds, error)) = window(
-        track,
-        &passage,
-        night,
-        &all[track.rows[0]],
-        &all[night.rows.start],
-    ) else {
+    let Some((bounds, error)) = window(track, &passage, night, &all[night.rows.start].earth) else {
         return (Vec::new(), false);
     };
     let own = Vec::from_iter(
@@ -88,7 +86,7 @@ fn newcomers(
     };
     let mut near = Vec::new();
     night.index.meeting(&bounds, |row| {
-        let (one, offset) = (&all[row], passage.offset(&all[row]));
+        let (one, offset) = (&all[row], passage.offset(all[row].time, &all[row].observer));
         let reach = GATE.sqrt() * (error + one.sigma + passage.blur);
         if (one.axes * offset).norm_squared() < reach * reach * offset.norm_squared() && free(row) {
             near.extend(
@@ -125,7 +123,7 @@ fn newcomers(
                 .filter_map(|one| Some((odds(&belief, &taken, one)?, one)));
             let Some((more, one)) = others
                 .max_by(|a, b| a.0.total_cmp(&b.0))
-                .filter(|one| one.0 > -4.0)
+                .filter(|one| one.0 > FURTHER)
             else {
                 break;
             };
@@ -133,7 +131,7 @@ fn newcomers(
             taken.push(one.0);
         }
         total -= match taken.len() {
-            _ if !own.is_empty() => -4.0,
+            _ if !own.is_empty() => FURTHER,
             1 => LONE,
             _ => SEVERAL,
         };
@@ -147,29 +145,19 @@ fn newcomers(
 /// A box that holds a track's places in a night, and their error in radians, unless that is too large.
 fn window(
     track: &Track,
-    passage: &super::track::Passage,
+    passage: &Passage,
     night: &Night,
-    own: &Detection,
-    any: &Detection,
+    earth: &State,
 ) -> Option<(Bounds<3>, f64)> {
-    let days = night.middle - any.time;
-    let earth = any.observer.position + any.observer.velocity * days;
-    let offset = passage.offset(&Detection {
-        time: night.middle,
-        observer: crate::State::new(earth, any.observer.velocity),
-        ..*any
-    });
+    let offset = passage.offset(night.middle, &earth.position);
     let (distance, toward) = (offset.norm(), offset.normalize());
     let slopes = (passage.slopes - toward * (toward.transpose() * passage.slopes)) / distance;
     let error = (slopes * track.covariance).dot(&slopes).sqrt();
-    let velocity = (passage.state.velocity - any.observer.velocity) / distance;
-    let (sweep, closing) = (
-        (velocity - toward * velocity.dot(&toward)) * night.half,
-        velocity.norm() * night.half,
-    );
-    let aside =
-        (2.0 * any.site.norm() + 3e-4 * night.half.powi(2)) / distance + 2.0 * closing * closing;
-    let radius = GATE.sqrt() * (error + 2.0 * own.sigma.max(any.sigma)) + aside;
+    let moved = (passage.state.velocity - earth.velocity) * (night.half / distance);
+    let sweep = moved - toward * moved.dot(&toward);
+    let aside = (1.5 * night.reach + 3.0 * GM_SUN * night.half.powi(2)) / distance
+        + 2.0 * moved.norm_squared();
+    let radius = 1.5 * GATE.sqrt() * (error + night.sigma + passage.blur) + aside;
     (error < VAGUEST).then(|| (Bounds::new(|k| (toward[k], sweep[k].abs() + radius)), error))
 }
 

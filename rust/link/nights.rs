@@ -1,10 +1,12 @@
 //! Targets sorted into nights, and the part of the sky that an orbit stays within in each.
 
+use super::conic::Conic;
 use super::tree::{Bounds, Tree};
 use crate::bodies::{Body, SolarSystem};
 use crate::constants::LIGHT_SPEED;
 use crate::forces::Model;
 use crate::motion::{Termination, Trajectory};
+use crate::orbit::Estimate;
 use crate::time::Tdb;
 use crate::{State, Vec3};
 
@@ -38,7 +40,8 @@ pub struct Night {
     reach: f64,
     /// At its middle: barycentric, and heliocentric.
     earth: [State; 2],
-    targets: Tree<3>,
+    pub targets: Vec<(usize, Cap)>,
+    index: Tree<3>,
 }
 
 impl Cap {
@@ -63,7 +66,8 @@ impl Night {
                 reach: distances.fold(GROUND, f64::max),
                 earth: [SolarSystem::barycentric, SolarSystem::heliocentric]
                     .map(|state| state(system, Body::EARTH, middle)),
-                targets: Tree::new(own.iter().map(|&k| (k, targets[k].cap.bounds()))),
+                targets: own.iter().map(|&k| (k, targets[k].cap)).collect(),
+                index: Tree::new(own.iter().map(|&k| targets[k].cap.bounds()).enumerate()),
             }
         };
         order
@@ -101,24 +105,54 @@ impl Night {
         for time in path.step_ends_within(span) {
             note(path.point(time)?.state());
         }
-        let (offset, speed) = (
-            middle.position - earth.position,
-            BETWEEN_STEPS * fastest + EARTH_SWERVES,
-        );
-        let sine = (0.5 * speed + self.reach) / offset.norm();
-        let aberration = (speed + earth.velocity.norm()) / LIGHT_SPEED;
-        Ok(Cap {
-            centre: offset.normalize(),
+        Ok(self.around(
+            &(middle.position - earth.position),
+            0.0,
+            BETWEEN_STEPS * fastest,
+        ))
+    }
+
+    /// The cap of an object that is within `drift` of `offset` from the geocentre at the middle, and
+    /// whose velocity is within `speed` of the Earth's then.
+    fn around(&self, offset: &Vec3, drift: f64, speed: f64) -> Cap {
+        let sine = (0.5 * (speed + EARTH_SWERVES) + drift + self.reach) / offset.norm();
+        let aberration = (BETWEEN_STEPS * speed + self.earth[0].velocity.norm()) / LIGHT_SPEED;
+        Cap {
+            centre: offset.try_normalize(0.0).unwrap_or_else(Vec3::z),
             radius: if sine < 0.9 {
                 sine.asin() + aberration
             } else {
                 f64::INFINITY
             },
-        })
+        }
+    }
+
+    /// The object's cap in the last night, if its conic shows that it meets no target in any. Each cap
+    /// is widened by `doubt(time, state, distance)`.
+    pub fn clear(
+        nights: &[Self],
+        estimate: &Estimate,
+        doubt: impl Fn(Tdb, &State, f64) -> f64,
+    ) -> Option<Cap> {
+        let (conic, mut last) = (Conic::of(estimate)?, None);
+        for night in nights {
+            let (rough, mut is_clear) = (conic.at(night.middle)?, true);
+            let State { position, velocity } = rough.state - night.earth[1];
+            let mut cap = night.around(&position, rough.drift, velocity.norm() + rough.swerve);
+            cap.radius += doubt(night.middle, &rough.state, position.norm());
+            night.near(&cap, |_| is_clear = false);
+            last = Some(is_clear.then_some(cap)?);
+        }
+        last
     }
 
     /// Calls `visit` with each of its targets that may meet `cap`.
-    pub fn near(&self, cap: &Cap, visit: impl FnMut(usize)) {
-        self.targets.meeting(&cap.bounds(), visit);
+    pub fn near(&self, cap: &Cap, mut visit: impl FnMut(usize)) {
+        self.index.meeting(&cap.bounds(), |k| {
+            let (target, own) = &self.targets[k];
+            if (own.centre - cap.centre).norm() <= own.radius + cap.radius {
+                visit(*target);
+            }
+        });
     }
 }

@@ -195,12 +195,12 @@ fn may_be_bound(first: &Detection, last: &Detection, nearness: &Range<f64>) -> b
     let days = last.time - first.time;
     let [rate, drift] = [
         last.direction - first.direction,
-        last.observer.position - first.observer.position,
+        last.observer - first.observer,
     ]
     .map(|change| first.axes * change / days);
     let (nearest, farthest) = (1.0 / nearness.end, 1.0 / nearness.start);
     let slowest = (-drift.dot(&rate) / (rate.norm_squared() + 1e-30)).clamp(nearest, farthest);
-    let sun_distance = (first.observer.position + first.direction * nearest).norm();
+    let sun_distance = (first.observer + first.direction * nearest).norm();
     (drift + rate * slowest).norm_squared() < 4.0 * GM_SUN / sun_distance
 }
 

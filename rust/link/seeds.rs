@@ -71,7 +71,7 @@ fn jerk(tide: f64, speed: f64, days: f64) -> f64 {
 fn reach(survey: &Survey, one: &Tracklet, halfway: f64) -> Bounds<6> {
     let (days, sun) = (
         halfway - one.time,
-        survey.all[one.rows[0]].observer.position.normalize(),
+        survey.all[one.rows[0]].observer.normalize(),
     );
     let across = one.site_velocity - one.direction * one.site_velocity.dot(&one.direction);
     let (parallax, span) = (across * (0.5 * nearest(one)), days.abs());
@@ -111,7 +111,7 @@ fn joined(survey: &Survey, a: &Tracklet, b: &Tracklet) -> Option<Seed> {
         (along[1] - along[0]).abs(),
         (along[0] * along[1]).max(1e-20).sqrt(),
     );
-    let sun = survey.all[a.rows[0]].observer.position.normalize();
+    let sun = survey.all[a.rows[0]].observer.normalize();
     let noise = SIGMAS * (a.sigma.powi(2) + b.sigma.powi(2)).sqrt();
     let pull = |nearness: f64, sine: f64| {
         TIDE * nearness.min(1.5) * days * (sine.abs() + EARTH_TURNS * days)

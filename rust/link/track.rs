@@ -71,7 +71,7 @@ impl Track {
         let track = Self {
             rows,
             time: first.time,
-            origin: first.observer,
+            origin: State::new(first.observer, first.earth.velocity),
             axes,
             unknowns: Vector6::new(0.0, 0.0, rate.x, rate.y, nearness, 0.0),
             covariance: Matrix6::zeros(),
@@ -215,10 +215,10 @@ impl Track {
 }
 
 impl Passage {
-    /// From the observer of `one` to where the object was when its light left.
-    pub fn offset(&self, one: &Detection) -> Vec3 {
-        let days = one.time - self.time;
-        let offset = self.state.position + self.state.velocity * days - one.observer.position;
+    /// From an observer at `time` to where the object was when its light left.
+    pub fn offset(&self, time: f64, observer: &Vec3) -> Vec3 {
+        let days = time - self.time;
+        let offset = self.state.position + self.state.velocity * days - observer;
         let delay = offset.norm() / LIGHT_SPEED;
         offset - self.state.velocity * delay + self.acceleration * (0.5 * (days - delay).powi(2))
     }
@@ -226,7 +226,7 @@ impl Passage {
     /// `None` if the object is behind the observer.
     pub fn miss(&self, one: &Detection) -> Option<Miss> {
         let (offset, sigma) = (
-            self.offset(one),
+            self.offset(one.time, &one.observer),
             (one.sigma.powi(2) + self.blur.powi(2)).sqrt(),
         );
         let scale = Some(offset.dot(&one.direction))

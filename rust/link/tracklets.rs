@@ -10,8 +10,9 @@ use crate::constants::DAY_S;
 pub const SAME_EXPOSURE: f64 = 2.0 / DAY_S;
 /// A rate that is less sure than this, and than a tenth of itself, starts no search: radians a day.
 const VAGUEST: f64 = 0.0015;
-/// The load is estimated from about so many detections.
+/// The load is estimated from so many detections, or from fewer that have so many partners.
 const SAMPLE: usize = 300;
+const ENOUGH: f64 = 3e4;
 
 /// Which detections without names may be paired.
 #[derive(Clone, Copy)]
@@ -134,7 +135,12 @@ pub fn tracklets(
 /// around each. The work of a search goes as their product.
 pub fn load(survey: &Survey, limits: &Limits) -> [f64; 2] {
     let (mut later, mut sums) = (Vec::new(), [0.0; 3]);
-    for row in (0..survey.all.len()).step_by(1 + survey.all.len() / SAMPLE) {
+    // The golden ratio spreads any first few evenly, so dense data need only those.
+    for k in 0..SAMPLE.min(survey.all.len()) {
+        let row = ((k as f64 * 0.618_033_988_75).fract() * survey.all.len() as f64) as usize;
+        if sums[1] > ENOUGH && k > SAMPLE / 10 {
+            break;
+        }
         partners(survey, row, limits, &mut later);
         let count = later.len() as f64;
         sums = [

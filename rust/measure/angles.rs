@@ -65,7 +65,8 @@ pub struct Residual {
 pub struct LineOfSight {
     pub time: Tdb,
     pub direction: Vec3,
-    axes: Matrix2x3<f64>,
+    /// East and north.
+    pub axes: Matrix2x3<f64>,
     /// The site's position, with the Earth's velocity.
     observer: State,
     sun: State,

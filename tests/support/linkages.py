@@ -88,7 +88,7 @@ def simulated_survey(
 
 
 def _states(rng, centre, radius_deg, epoch, distances, stirring):
-    """States that are seen evenly over a field, with a circular velocity and a random share of it."""
+    """States seen evenly over a field, with a circular velocity and a random share of it."""
     count = len(distances)
     cosines = 1 - rng.random(count) * (1 - np.cos(np.radians(radius_deg)))
     places = ts.sky.offset_by(centre, rng.uniform(0, 360, count), np.degrees(np.arccos(cosines)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -56,9 +56,21 @@ def rows_table(columns: dict[str, Floats]) -> Table:
     if np.isfinite(columns["reach_50_arcsec"]).all() and "reach_50_arcsec" in shown:
         # The reach says more than a length widened to hold the strays.
         shown = [name for name in shown if name not in ("sigma_major_arcsec", "phase_deg")]
-    headings = list(zip(*(_COLUMNS[name][:2] for name in shown), strict=True))
-    cells = [_COLUMNS[name][2](columns[name]) for name in shown]
-    return Table(cells, "<" + ">" * (len(shown) - 1), headings)
+    return _table({name: _COLUMNS[name] for name in shown}, columns)
+
+
+def known_table(columns: dict[str, Any]) -> Table:
+    """The table of the objects in fields."""
+    forms: dict[str, tuple[str, str, _Form]] = {"object": ("Object", "", np.ndarray.tolist)}
+    forms |= {"field": ("Field", "", _fixed("d")), **_COLUMNS}
+    forms["separation_arcsec"] = ("From centre", '"', _fixed(".0f"))
+    return _table({name: form for name, form in forms.items() if name in columns}, columns)
+
+
+def _table(forms: dict[str, tuple[str, str, _Form]], columns: dict[str, Any]) -> Table:
+    headings = list(zip(*(form[:2] for form in forms.values()), strict=True))
+    cells = [form[2](columns[name]) for name, form in forms.items()]
+    return Table(cells, "<" + ">" * (len(forms) - 1), headings)
 
 
 def states_table(columns: dict[str, Floats]) -> Table:

@@ -13,7 +13,8 @@ from ..encounters._common import checked_bodies
 from ..orbit._columns import columns_of
 from ..propagation._paths import FAILURES, impact_words
 from . import _encounters as shared
-from ._targets import Target, add_files, say_faults, targets
+from . import _output
+from ._targets import Target, add_files, add_forces, say_faults, targets
 
 if TYPE_CHECKING:
     from ..encounters import Approaches
@@ -41,7 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="planets, Moon, Pluto or all (default: Earth)",
     )
     add("--within", type=float, default=0.05, metavar="AU", help="default: 0.05")
-    shared.add_output(parser, "draw the distance against time, and the closest one's target plane")
+    add_forces(parser)
+    _output.add_output(parser, "draw the distance against time, and the closest one's target plane")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -57,11 +59,11 @@ def run(arguments: argparse.Namespace) -> int:
     )
     names = [name_of(one.object) + f", orbit {k}" * (len(one.orbits) > 1) for one, k in owners]
     if format == "json":
-        shared.write_json(_entries(chosen, near), arguments.output)
+        _output.write_json(_entries(chosen, near), arguments.output)
     elif format == "csv":
         _write_csv(owners, near, arguments.output)
     elif orbits:
-        shared.write_text([approaches_page(near, names, None).text()], arguments.output)
+        _output.write_text([approaches_page(near, names, None).text()], arguments.output)
 
     faults = [f"{name_of(one.object)}: {one.message}" for one in chosen if not one.orbits]
     faults += [f"{names[index]}: the orbit {FAILURES[cause][1]}" for index, cause in near.failures]
@@ -73,10 +75,10 @@ def run(arguments: argparse.Namespace) -> int:
     return int(bool(faults))
 
 
-def _entries(chosen: list[Target], near: Approaches) -> Iterator[shared.Row]:
+def _entries(chosen: list[Target], near: Approaches) -> Iterator[_output.Row]:
     """One for each orbit, and one for an object that has none."""
-    rows: dict[int, list[shared.Row]] = {}
-    for row in shared.rows_of(near.columns()):
+    rows: dict[int, list[_output.Row]] = {}
+    for row in _output.rows_of(near.columns()):
         del row["object"]
         rows.setdefault(row.pop("orbit"), []).append(row)
     impacts = {index: {"body": body, "jd_tdb": date} for index, body, date in near.impacts}
@@ -97,9 +99,9 @@ def _entries(chosen: list[Target], near: Approaches) -> Iterator[shared.Row]:
 
 def _write_csv(owners: list[tuple[Target, int]], near: Approaches, target: str) -> None:
     columns = near.columns()
-    rows = shared.rows_of(columns)
+    rows = _output.rows_of(columns)
     for row in rows:
         owner, row["solution"] = owners[row["orbit"]]
         row["status"] = owner.status
     own = (name for name in columns if name not in ("object", "orbit"))
-    shared.write_csv(["object", "status", "solution", "utc", *own], rows, target)
+    _output.write_csv(["object", "status", "solution", "utc", *own], rows, target)

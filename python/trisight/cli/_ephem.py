@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -18,7 +17,7 @@ from ._ephem_output import FORMATS, write
 from ._ephem_targets import Forecast, chosen_site, forecasts
 from ._handing_on import PATH_FORMATS, add_span, span_for, write_paths
 from ._streams import say
-from ._targets import Target, add_files, add_forces, check_outputs, say_faults, targets
+from ._targets import Target, add_files, add_forces, add_site, check_outputs, say_faults, targets
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
@@ -40,16 +39,9 @@ _FAULTS_SHOWN = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    # Else argparse takes a western longitude, "-70.7,-30.2,2715", for an option.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
     add = parser.add_argument
     add_files(parser)
-    add(
-        "--site",
-        default="500",
-        metavar="CODE|LON,LAT,METRES",
-        help="an MPC code, or degrees east, degrees north and height (default: 500, the geocentre)",
-    )
+    add_site(parser)
     add("--at", nargs="+", action="extend", metavar="DATE", help="these dates, in this order")
     add("--start", metavar="DATE", help="the first date (default: now)")
     add("--stop", metavar="DATE", help="the last date (default: 24 hours after the first)")

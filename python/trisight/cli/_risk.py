@@ -18,8 +18,9 @@ from ..encounters._common import checked_body
 from ..encounters._risk import find_risk
 from ..errors import InputError, TrisightError, TrisightWarning
 from . import _encounters as shared
+from . import _output
 from ._progress import bar
-from ._targets import Target, add_files, say_faults, targets
+from ._targets import Target, add_files, add_forces, say_faults, targets
 
 EXAMPLES = """\
   trisight risk 2024YR4.obs
@@ -69,7 +70,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="bounds the work (default: 30000)",
     )
     add("--seed", type=int, default=0, metavar="N", help="of the random draws (default: 0)")
-    shared.add_output(parser, "draw the dates, the likeliest one's target plane, and the corridor")
+    add_forces(parser)
+    _output.add_output(parser, "draw the dates, the likeliest one's target plane, and the corridor")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -82,15 +84,15 @@ def run(arguments: argparse.Namespace) -> int:
     if all(isinstance(one.error, InputError) for one in found):
         raise InputError(f"{name_of(chosen[0].object)}: {found[0].fault}")
     if format == "json":
-        shared.write_json(map(_entry, found), arguments.output)
+        _output.write_json(map(_entry, found), arguments.output)
     elif format == "csv":
         totals = [f"total_{name}" for name in _TOTALS]
         dates = [field.name for field in fields(PossibleImpacts)]
         names = ["object", "status", *_SEARCH, *totals, "utc", *dates]
-        shared.write_csv(names, (row for one in found for row in _rows(one)), arguments.output)
+        _output.write_csv(names, (row for one in found for row in _rows(one)), arguments.output)
     else:
         pages = (str(page) for one in found for page in (one.risk, one.entry) if page is not None)
-        shared.write_text(pages, arguments.output)
+        _output.write_text(pages, arguments.output)
     faults = [f"{name_of(one.target.object)}: {one.fault}" for one in found if one.fault]
     say_faults(faults)
     if arguments.plot and found[0].risk:
@@ -118,22 +120,22 @@ def _assessed(target: Target, span: list[Any], body: str, arguments: argparse.Na
     return _Found(target, risk, entry if is_searched else None)
 
 
-def _entry(found: _Found) -> shared.Row:
+def _entry(found: _Found) -> _output.Row:
     risk, entry = found.risk, shared.about(found.target) | {"fault": found.fault or None}
     if risk is None:
         return entry
     columns = found.entry and {name: np.array([v]) for name, v in vars(found.entry).items()}
     return entry | {
         **vars(risk),
-        "impacts": shared.rows_of(risk.impacts.columns()),
-        "corridor": shared.rows_of(risk.corridor.columns()),
-        "entry": columns and shared.rows_of(columns)[0],
+        "impacts": _output.rows_of(risk.impacts.columns()),
+        "corridor": _output.rows_of(risk.corridor.columns()),
+        "entry": columns and _output.rows_of(columns)[0],
         "assumed": assumptions(risk),
         "notice": NOTICE,
     }
 
 
-def _rows(found: _Found) -> Iterator[shared.Row]:
+def _rows(found: _Found) -> Iterator[_output.Row]:
     """One for each date. An object without any has one all the same, for its floor."""
     risk, lead = found.risk, shared.about(found.target)
     if risk is None:
@@ -141,4 +143,4 @@ def _rows(found: _Found) -> Iterator[shared.Row]:
         return
     lead |= {name: getattr(risk, name) for name in _SEARCH}
     lead |= {f"total_{name}": getattr(risk, name) for name in _TOTALS}
-    yield from (lead | row for row in shared.rows_of(risk.impacts.columns()) or [{}])
+    yield from (lead | row for row in _output.rows_of(risk.impacts.columns()) or [{}])

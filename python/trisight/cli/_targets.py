@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -51,6 +52,18 @@ def add_files(parser: argparse.ArgumentParser) -> None:
     which("--merge", action="store_true", help="take all observations as one object's")
 
 
+def add_site(parser: argparse.ArgumentParser) -> None:
+    """The observer's place."""
+    # Else argparse takes a western longitude, "-70.7,-30.2,2715", for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    parser.add_argument(
+        "--site",
+        default="500",
+        metavar="CODE|LON,LAT,METRES",
+        help="an MPC code, or degrees east, degrees north and height (default: 500, the geocentre)",
+    )
+
+
 def add_forces(parser: argparse.ArgumentParser) -> None:
     """The choice of forces."""
     parser.add_argument(
@@ -67,10 +80,10 @@ def add_forces(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def check_outputs(arguments: argparse.Namespace) -> None:
+def check_outputs(arguments: argparse.Namespace, *inputs: str) -> None:
     """Refuse an output or a plot that would replace an input or the other, before any work."""
-    check_output(arguments.output, arguments.files)
-    if arguments.plot is not None:
+    check_output(arguments.output, [*arguments.files, *inputs])
+    if getattr(arguments, "plot", None) is not None:
         from ..plots._canvas import check_plot
 
         if os.path.realpath(arguments.plot) == os.path.realpath(arguments.output):

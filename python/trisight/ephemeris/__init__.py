@@ -16,8 +16,9 @@ from .._base.shown import Shown
 from .._core import dynamics
 from ..errors import InputError
 from ..propagation._paths import Failure, Hit, sorted_ends
+from ._field import InField
 
-__all__ = ["Ephemeris"]
+__all__ = ["Ephemeris", "InField"]
 
 _MOST_ROWS = 20_000_000
 

@@ -16,17 +16,20 @@ _CURE = "; a run with -o OUT can be continued with --resume"
 
 
 @contextmanager
-def connected(address: str) -> Iterator[Any]:
-    """An Executor for the scheduler at `address`. The cluster's faults become plain errors."""
+def connected(address: str | None, can_resume: bool = True) -> Iterator[Any]:
+    """An Executor for the scheduler at `address`, if any. Its faults become plain errors."""
+    if address is None:
+        yield None
+        return
     # Dask logs, with tracebacks, the same faults that it raises.
     logging.disable()
     try:
-        yield from _executor(address)
+        yield from _executor(address, _CURE * can_resume)
     finally:
         logging.disable(logging.NOTSET)
 
 
-def _executor(address: str) -> Iterator[Any]:
+def _executor(address: str, cure: str) -> Iterator[Any]:
     try:
         import distributed
     except ImportError:
@@ -45,11 +48,11 @@ def _executor(address: str) -> Iterator[Any]:
         yield client.get_executor(pure=False)
     except Exception as error:
         if isinstance(error, CancelledError) or client.status != "running":
-            raise TrisightError(f"the connection to {address} was lost{_CURE}") from None
+            raise TrisightError(f"the connection to {address} was lost{cure}") from None
         if isinstance(error, distributed.KilledWorker | ImportError | RuntimeError):
             raise TrisightError(
                 f"the cluster at {address} could not finish ({error}); see that the scheduler and "
-                f"every worker have this version of trisight{_CURE}"
+                f"every worker have this version of trisight{cure}"
             ) from None
         raise
     finally:

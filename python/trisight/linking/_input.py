@@ -55,8 +55,8 @@ def tracklets_of(obs: Observations) -> tuple[Indices, Indices]:
     if clashes.any():
         one, other = a[clashes][0], b[clashes][0]
         raise InputError(
-            f"lines {obs.line[one]} and {obs.line[other]} put {str(obs.object[one])!r} in two places "
-            "at once. Rows that share a name are a tracklet: give each its own name, or none"
+            f"lines {obs.line[one]} and {obs.line[other]} put {str(obs.object[one])!r} in two "
+            "places at once. Rows that share a name are a tracklet: give each its own name, or none"
         )
     return first.argsort().argsort()[numbers], np.sort(first)
 

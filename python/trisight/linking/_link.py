@@ -35,7 +35,7 @@ _LONGEST_DEG = 1.0
 #: A fit confirms a linkage if it uses more than this share of it.
 _USED = 0.7
 #: The limits, and the factors by which each is tried smaller.
-_OPTIONS = {
+OPTIONS = {
     "max_rate_deg_day": "--max-rate",
     "max_gap_hours": "--max-gap",
     "max_length_deg": "--max-length",
@@ -45,7 +45,7 @@ _TIGHTER = (0.5, 0.2, 0.1, 0.05, 0.02)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Linkages(Rows, Shown):
-    """A row for each row of the observations. Linkages are numbered in order of first appearance."""
+    """A row for each row of the observations. Linkages are in order of first appearance."""
 
     _PAGE = "surveys", "linkages_page"
 
@@ -76,9 +76,9 @@ def link(
     """Find the objects that were seen on `min_nights` nights or more, and fit each.
 
     Rows need no names; those that share one are a tracklet, and stay together. Others are paired
-    within the three limits. A night with one detection counts as half. Rows that `identify` finds in
-    `catalogue` are taken out first. `executor` and `threads` are as for `fit_many`, and the result
-    depends on neither.
+    within the three limits. A night with one detection counts as half. Rows that `identify` finds
+    in `catalogue` are taken out first. `executor` and `threads` are as for `fit_many`, and the
+    result depends on neither.
     """
     if not hasattr(min_nights, "__index__") or min_nights < 2:
         raise InputError(f"min_nights must be a whole number of 2 or more, not {min_nights!r}")
@@ -129,11 +129,11 @@ def _check_load(numbers: Floats, limits: Columns) -> None:
 
     if (load := loads([limits])[0]) <= bearable:
         return
-    trials = [(name, limits[name] * share) for name in _OPTIONS for share in _TIGHTER]
+    trials = [(name, limits[name] * share) for name in OPTIONS for share in _TIGHTER]
     tried = zip(trials, loads([limits | {name: value} for name, value in trials]), strict=True)
     enough = dict(reversed([trial for trial, own in tried if own <= bearable]))
-    cures = [f"{name}={enough[name]:.2g} ({_OPTIONS[name]})" for name in _OPTIONS if name in enough]
-    cure = " or ".join(cures) or " and ".join(f"{name} ({flag})" for name, flag in _OPTIONS.items())
+    cures = [f"{name}={enough[name]:.2g} ({OPTIONS[name]})" for name in OPTIONS if name in enough]
+    cure = " or ".join(cures) or " and ".join(f"{name} ({flag})" for name, flag in OPTIONS.items())
     raise InputError(
         f"the detections are too dense for these limits, by a factor of {load / bearable:,.1f} in "
         f"work. Tighten {cure}; or give a catalogue of the known objects, or name the tracklets"

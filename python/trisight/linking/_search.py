@@ -19,7 +19,7 @@ from ..fitting._pipeline import on_executor
 Columns = dict[str, Any]
 
 #: The places in a detection's numbers.
-SIGMA, DIRECTION, TIME, CROWD = 0, slice(1, 4), 13, -1
+SIGMA, TIME, CROWD, DIRECTION = 0, 1, 2, slice(7, 10)
 SLOW_DEG_DAY = 0.5
 #: What is easy goes first, and leaves fewer detections for what is hard. A stage has the rates of
 #: its seeds, the days between their nights, and the chord within which it looks.

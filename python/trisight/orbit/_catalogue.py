@@ -24,8 +24,7 @@ from ._orbit import Orbit, approached, checked_epoch, predicted
 
 if TYPE_CHECKING:
     from ..encounters import Approaches
-    from ..ephemeris import Ephemeris
-    from ..ephemeris._field import InField
+    from ..ephemeris import Ephemeris, InField
 
 
 class Catalogue:

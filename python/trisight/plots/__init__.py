@@ -13,6 +13,7 @@ _HOMES = {
     "corridor": "_corridor",
     "distance": "_encounters",
     "element_history": "_history",
+    "field": "_field",
     "lagrange_roots": "_roots",
     "orbit": "_orbit",
     "residuals": "_residuals",
