@@ -272,12 +272,7 @@ fn settle<'py>(
         evidence: evidence[k],
     };
     let candidates = (0..count).map(candidate).collect();
-    let (linkages, evidence) = interruptible(numbers.py(), None, false, |cancel| {
-        let survey = Survey::new(all);
-        let linkages = link::settle(&survey, candidates, min_nights, last, cancel)?;
-        let evidence = Vec::from_iter(linkages.iter().map(|one| one.evidence(&survey.all)));
-        Ok((linkages, evidence))
-    })?;
+    let linkages = interruptible(numbers.py(), None, false, |cancel| { link::settle(&Survey::new(all), candidates, min_nights, last, cancel) })?;
     Columns::new(numbers.py())
         .shaped(
             "rows",
@@ -294,7 +289,6 @@ fn settle<'py>(
             Vec::from_iter(linkages.iter().flat_map(|one| &one.chi2).copied()),
             &[],
         )?
-        .shaped("evidence", evidence, &[])?
         .column("size", &linkages, |one| one.rows.len() as i64)
 }
 

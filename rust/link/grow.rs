@@ -10,8 +10,8 @@ use crate::State;
 use crate::constants::GM_SUN;
 
 /// A track crosses a gap of so many days, and reaches so far from where it began.
-const LONGEST_GAP: f64 = 20.0;
-const LONGEST_REACH: f64 = 45.0;
+const LONGEST_GAP: f64 = 35.0;
+const LONGEST_REACH: f64 = 90.0;
 /// A detection is considered within this χ², and no prediction is used that is less sure than this, radians.
 const GATE: f64 = 20.0;
 const VAGUEST: f64 = 0.01;

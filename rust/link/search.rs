@@ -22,7 +22,7 @@ const CELLS: f64 = 16.0;
 const DISTANCES: [f64; 8] = [2.0, 0.7, 0.25, 0.09, 0.03, 6.0, 18.0, 54.0];
 const RUNG: f64 = 1.75;
 /// The logarithms of the odds that make a candidate, and that put it beyond doubt.
-pub const LIKELY: f64 = 12.0;
+pub const LIKELY: f64 = 7.0;
 pub const SURE: f64 = 25.0;
 /// The two tracklets of a seed are within this chord, 15 degrees.
 const LONGEST_SEED: f64 = 0.26;

@@ -6,6 +6,7 @@ use super::detections::Survey;
 use super::grow::grown;
 use super::search::{Candidate, SURE, has_nights, least};
 use super::track::Track;
+use super::tracklets::SAME_EXPOSURE;
 use crate::threads::Cancel;
 use crate::{Error, Result};
 
@@ -69,6 +70,16 @@ pub fn settle(
             .map(|k| (track.rows[k], track.chi2[k]))
             .unzip();
         if evidence > needed && has_nights(all, &track.rows, min_nights) {
+            for row in track.rows.clone() {
+                // A file may hold a detection twice, and its copies must not make a second object.
+                survey.around(row, all[row].sigma, |k| {
+                    let is_copy = k != row && (all[k].time - all[row].time).abs() <= SAME_EXPOSURE;
+                    if is_copy && !taken[k] && !track.rows.contains(&k) {
+                        track.rows.push(k);
+                        track.chi2.push(f64::NAN);
+                    }
+                });
+            }
             for &row in &track.rows {
                 mates(row)
                     .iter()

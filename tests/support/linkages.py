@@ -12,6 +12,8 @@ from support.catalogues import SURVEY
 #: 2025 September 22 at Palomar's midnight, when the opposition is at RA 0.
 MIDNIGHT = 2460940.82
 GM = 2.959122082841196e-4
+#: The share of a Julian date at which it is noon there.
+NOON = 0.325
 
 
 def ztf(name):
@@ -45,7 +47,7 @@ def ztf_field(seed=1):
 
 def findable(obs, truth, nights=3):
     """The objects with two detections or more on each of so many nights."""
-    counts = Counter(zip(truth.tolist(), np.floor(obs.jd_utc).tolist(), strict=True))
+    counts = Counter(zip(truth.tolist(), np.floor(obs.jd_utc - NOON).tolist(), strict=True))
     paired = Counter(name for (name, _), count in counts.items() if name and count > 1)
     return {name for name, count in paired.items() if count >= nights}
 

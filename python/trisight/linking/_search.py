@@ -34,14 +34,15 @@ _REGIONS = 2
 _MARGIN = 0.05
 #: The scatter is measured within these chords, with the sigmas times these factors, until enough
 #: residuals have been found for most of the detections' sites.
-_SAMPLES = (0.03, 0.09, 0.27)
+_SAMPLES = (0.03, 0.09, 0.27, 2.1)
 _TRIALS = (0.16, 0.4, 1.0)
-_ENOUGH = 60
+_FEWEST, _ENOUGH = 6, 200
 _MOST = 0.9
-#: A sigma is this multiple of the one that the 95th percentile of the residuals implies.
-_TAILS = 1.5
+#: A sigma is this multiple of the one that the 95th percentile of the residuals implies, and
+#: more by the second over the root of their number.
+_TAILS, _FEW = 1.4, 3
 _CHI2_95 = 5.99
-_SCALES = (0.02, 2.0)
+_SCALES = (0.04, 2.0)
 
 
 @dataclass
@@ -71,29 +72,31 @@ class Search:
         Assumed errors can be ten times the true ones, and let in a hundred times the strays.
         """
         distances = np.linalg.norm(self.numbers[:, DIRECTION] - self._best_covered(), axis=1)
-        scales = np.full(groups.max() + 1, np.nan)
+        scales, counts = np.ones(groups.max() + 1), np.zeros(groups.max() + 1)
         for radius, trial in product(_SAMPLES, _TRIALS):
             rows = np.flatnonzero(distances < 2 * radius)
             sample = replace(self, numbers=self.numbers[rows], tracklet=rows, executor=None)
             sample.numbers[:, SIGMA] *= trial
-            for group, scatter in sample._scatters(distances[rows] < radius, groups[rows]):
+            for group, count, scatter in sample._scatters(distances[rows] < radius, groups[rows]):
                 # Sigmas that are too small keep only the best linkages, and prove nothing.
-                if np.isnan(scales[group]) and (scatter < 1 or trial == _TRIALS[-1]):
-                    scales[group] = np.clip(_TAILS * scatter * trial, *_SCALES)
+                if counts[group] < min(count, _ENOUGH) and (scatter < 1 or trial == _TRIALS[-1]):
+                    tails = _TAILS + _FEW / np.sqrt(count)
+                    scales[group], counts[group] = tails * scatter * trial, count
             has_all = trial == _TRIALS[-1] and (distances < radius).all()
-            if has_all or np.isfinite(scales[groups]).mean() > _MOST:
+            if has_all or (counts[groups] >= _ENOUGH).mean() > _MOST:
                 break
-        self.numbers[:, SIGMA] *= np.nan_to_num(scales, nan=1)[groups]
+        self.numbers[:, SIGMA] *= scales.clip(*_SCALES)[groups]
 
-    def _scatters(self, own: Flags, groups: Indices) -> Iterator[tuple[int, float]]:
-        """Each group that has enough residuals, and their size in sigmas."""
+    def _scatters(self, own: Flags, groups: Indices) -> Iterator[tuple[int, int, float]]:
+        """Each group that has residuals, with their number and their size in sigmas."""
         stage, rows = _STAGES[0] | {"days": (0.3, 8.5)} | self.limits, np.arange(len(own))
         found = _searched(stage, self.threads, (self.numbers, own, rows))
         linked = self._settled(rows, found, True)
         size = linked["size"].repeat(linked["size"])
         chi2, owners = linked["chi2"] * size / (size - 3), groups[linked["rows"]]
-        for group in np.flatnonzero(np.bincount(owners) >= _ENOUGH).tolist():
-            yield group, np.sqrt(np.quantile(chi2[owners == group], 0.95) / _CHI2_95)
+        for group, count in enumerate(np.bincount(owners).tolist()):
+            if count >= _FEWEST:
+                yield group, count, np.sqrt(np.nanquantile(chi2[owners == group], 0.95) / _CHI2_95)
 
     def _best_covered(self) -> Floats:
         """The middle of the part of the sky that has the most detections on its third best day."""
