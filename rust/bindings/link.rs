@@ -272,7 +272,9 @@ fn settle<'py>(
         evidence: evidence[k],
     };
     let candidates = (0..count).map(candidate).collect();
-    let linkages = interruptible(numbers.py(), None, false, |cancel| { link::settle(&Survey::new(all), candidates, min_nights, last, cancel) })?;
+    let linkages = interruptible(numbers.py(), None, false, |cancel| {
+        link::settle(&Survey::new(all), candidates, min_nights, last, cancel)
+    })?;
     Columns::new(numbers.py())
         .shaped(
             "rows",

@@ -22,7 +22,7 @@ const CELLS: f64 = 16.0;
 const DISTANCES: [f64; 8] = [2.0, 0.7, 0.25, 0.09, 0.03, 6.0, 18.0, 54.0];
 const RUNG: f64 = 1.75;
 /// The logarithms of the odds that make a candidate, and that put it beyond doubt.
-pub const LIKELY: f64 = 7.0;
+const LIKELY: f64 = 8.0;
 pub const SURE: f64 = 25.0;
 /// The two tracklets of a seed are within this chord, 15 degrees.
 const LONGEST_SEED: f64 = 0.26;
@@ -57,11 +57,9 @@ pub fn search(
     cancel: Cancel,
 ) -> Result<Vec<Candidate>> {
     let (all, nights, mut found) = (&survey.all, &survey.nights, Vec::new());
-    let clock = std::time::Instant::now();
     let moving = threads::map(threads, nights.len(), |k| {
         tracklets(survey, &nights[k], &stage.limits, stage.rates.end, cancel)
     });
-    let t1 = clock.elapsed();
     let wanted = |a: &Tracklet, b: &Tracklet| {
         a.speed.max(b.speed) > stage.rates.start
             && (a.direction - b.direction).norm() < stage.reach.min(LONGEST_SEED)
@@ -95,7 +93,6 @@ pub fn search(
             .into_iter()
             .flatten(),
     );
-    let t2 = clock.elapsed();
     let cell = |seed: &Seed| {
         <[f64; 3]>::from(all[seed.rows[0]].direction).map(|x| (x * CELLS).floor() as i8)
     };
@@ -122,16 +119,6 @@ pub fn search(
             .into_iter()
             .flatten(),
     );
-    if std::env::var("LINKDEBUG").is_ok() {
-        eprintln!(
-            "dets {} tracklets {} {t1:?} seeds {} {t2:?} found {} {:?}",
-            all.len(),
-            moving.iter().map(Vec::len).sum::<usize>(),
-            all_seeds.len(),
-            found.len(),
-            clock.elapsed()
-        );
-    }
     (!cancel()).then_some(found).ok_or_else(Error::cancelled)
 }
 

@@ -172,7 +172,10 @@ impl Track {
                 }
             }
             let (normal, chi2) = (normal.cholesky()?, self.chi2.iter().sum::<f64>());
-            let (mut step, along) = (normal.solve(&right), normal.solve(&Vector6::ith(NEARNESS, 1.0)));
+            let (mut step, along) = (
+                normal.solve(&right),
+                normal.solve(&Vector6::ith(NEARNESS, 1.0)),
+            );
             // The valley of the nearness is long and bends: a step that gains little there does harm.
             if step[NEARNESS].powi(2) < 0.25 * along[NEARNESS] {
                 step -= along * (step[NEARNESS] / along[NEARNESS]);

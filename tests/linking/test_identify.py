@@ -36,7 +36,9 @@ def test_ztfs_tracklets_get_their_names_among_300_000_simulated_orbits(data, tmp
     obs, columns = ztf("known")
     keys = np.char.add(columns["truth"], np.floor(obs.jd_utc).astype(str))
     _, first, numbers = np.unique(keys, return_index=True, return_inverse=True)
-    known = ts.identify(obs.replace(object=np.char.add("t", numbers.astype(str))), tmp_path / "all.dat")
+    known = ts.identify(
+        obs.replace(object=np.char.add("t", numbers.astype(str))), tmp_path / "all.dat"
+    )
     first.sort()
     assert_equal(known.tracklet[first], np.arange(len(known)))
     is_listed = columns["in_excerpt"][first] == "1"
@@ -49,7 +51,9 @@ def test_ztfs_tracklets_get_their_names_among_300_000_simulated_orbits(data, tmp
 def test_rows_without_names_are_judged_one_by_one_on_any_number_of_threads(real):
     obs, columns = ztf("known")
     one, two = (ts.identify(obs, real, threads=threads) for threads in (1, 2))
-    assert np.mean(one.match == np.where(columns["in_excerpt"] == "1", columns["truth"], "")) > 0.999
+    assert (
+        np.mean(one.match == np.where(columns["in_excerpt"] == "1", columns["truth"], "")) > 0.999
+    )
     assert_equal(one.chi2, two.chi2)
 
 
@@ -131,8 +135,15 @@ def test_the_command_names_the_known_and_leaves_the_new(real, run, tmp_path):
     status, text, said = run(*words)
     assert (status, said, real.object[100] in text, "unknown" in text) == (0, "", True, True)
     rows = list(csv.DictReader(io.StringIO(run(*words, "--format", "csv")[1])))
-    assert [(row["object"], row["match"]) for row in rows] == [("t1", real.object[100]), ("'=new", "")]
+    assert [(row["object"], row["match"]) for row in rows] == [
+        ("t1", real.object[100]),
+        ("'=new", ""),
+    ]
     old, new = json.loads(run(*words, "--format", "json")[1])
-    assert (old["candidates"][0]["match"], new["chi2"], new["candidates"]) == (old["match"], None, [])
+    assert (old["candidates"][0]["match"], new["chi2"], new["candidates"]) == (
+        old["match"],
+        None,
+        [],
+    )
     (copy := tmp_path / "orbits.txt").write_bytes(REAL_LINES.read_bytes())
     assert run("identify", path, "--catalogue", copy, "-o", copy)[0] == 2

@@ -67,7 +67,9 @@ def test_neither_regions_nor_threads_nor_the_order_of_rows_change_the_result():
     assert_equal(shared.linkage, whole.linkage)
     assert_equal([fit.orbit.state for fit in shared.fits], [fit.orbit.state for fit in whole.fits])
     turned = ts.link(obs[::-1], threads=2).linkage[::-1]
-    assert len(set(zip(turned, whole.linkage, strict=True))) == len(set(turned)) == len(whole.fits) + 1
+    assert (
+        len(set(zip(turned, whole.linkage, strict=True))) == len(set(turned)) == len(whole.fits) + 1
+    )
 
 
 def test_rows_that_share_a_name_stay_together_whatever_the_limits(small):

@@ -32,7 +32,9 @@ def run(arguments: argparse.Namespace) -> int:
     if format == "text":
         _output.write_text([identifications_page(known, None).text()], arguments.output)
     elif format == "json":
-        entries: list[_output.Row] = [row | {"candidates": []} for row in _output.rows_of(known.columns())]
+        entries: list[_output.Row] = [
+            row | {"candidates": []} for row in _output.rows_of(known.columns())
+        ]
         for row in _output.rows_of(known.candidates.columns()):
             del row["object"]
             entries[row.pop("tracklet")]["candidates"].append(row)

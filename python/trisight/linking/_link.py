@@ -149,7 +149,10 @@ def _confirmed(
     rows, fits = _grouped(linkage), []
     if len(rows):
         fits = list(fit_many(obs.replace(object=names)[rows], threads=threads, executor=executor))
-    holds = [fit.orbit is not None and fit.n_used > _USED * (fit.n_obs - len(fit.residuals.reasons)) for fit in fits]
+    holds = [
+        fit.orbit is not None and fit.n_used > _USED * (fit.n_obs - len(fit.residuals.reasons))
+        for fit in fits
+    ]
     is_kept = np.array([*holds, False])[linkage]
     linkage, names = _renumbered(np.where(is_kept, linkage, -1)), np.where(is_kept, names, "")
     return linkage, names, list(compress(fits, holds))
