@@ -89,3 +89,12 @@ def fit_table(path: str) -> Job:
 def ephemerides(states: Array, epoch: float, end: float) -> Job:
     orbits = [ts.Orbit(epoch, state, np.eye(6) * 1e-18, h_mag=15.0) for state in states]
     return partial(ts.ephemerides, orbits, epoch + np.arange(30.0), "G96"), lambda _: {}
+
+
+def fields(states: Array, epoch: float, fields: Array, site: str) -> Job:
+    """`cat[:]` has no index, so each call starts from the epoch."""
+    cat = ts.Catalogue.from_states("", epoch, states)
+    cat[:1].in_field(*fields[0], site)
+    return lambda: cat[:].in_field(*fields.T, site, threads=1), lambda seen: {
+        "pairs": np.column_stack([seen.field, seen.orbit])
+    }
