@@ -24,9 +24,9 @@ from speed import inputs, peers
 from speed.contender import Contender, race
 from speed.jobs.protocol import Array
 from speed.report import duration
-from support.catalogues import simulated_lines
 
 import trisight as ts
+from support.catalogues import simulated_lines
 
 SITE = ts.sky.site("I41")
 #: 2020 September 17 at 0 h UTC, three months before the catalogue's epoch.
