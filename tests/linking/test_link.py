@@ -13,7 +13,7 @@ from support.strict import assert_close, assert_equal
 
 @pytest.fixture(scope="module")
 def small():
-    obs, truth = with_strays(*simulated_survey(2, 5, 0.5))
+    obs, truth = with_strays(*simulated_survey(2, 5, 0.5, nights=(0, 2, 3, 5)))
     return obs, truth, ts.link(obs)
 
 
