@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .ephemeris import Ephemeris
     from .fitting import Fit, fit, fit_many, fit_table
     from .formats import (
+        read_catalogue,
         read_observations,
         read_orbits,
         write_observations,
@@ -52,6 +53,7 @@ __all__ = [
     "orbits_through",
     "plots",
     "propagate",
+    "read_catalogue",
     "read_observations",
     "read_orbits",
     "sky",
@@ -75,6 +77,7 @@ _HOMES = {
     "fit_table": "fitting",
     "orbits_through": "triplets",
     "propagate": "propagation",
+    "read_catalogue": "formats",
     "read_observations": "formats",
     "read_orbits": "formats",
     "write_observations": "formats",

@@ -210,5 +210,5 @@ def _time_from_perihelion(mean_anomaly_deg: Floats, q: Floats, e: Floats, gm: Fl
     # A long ellipse just before perihelion would lose its digits to the whole period.
     mean = mean_anomaly_deg - np.where(e < 1, 360 * np.rint(mean_anomaly_deg / 360), 0)
     _refuse(gm <= 0, "gm must be positive and finite")
-    time: Floats = np.radians(mean) * np.sqrt(np.abs(q / (1 - e)) ** 3 / gm)
+    time: Floats = np.radians(mean) * np.sqrt(np.power(np.abs(q / (1 - e)), 3) / gm)
     return time

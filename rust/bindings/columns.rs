@@ -103,6 +103,21 @@ impl<'py> Columns<'py> {
         }
     }
 
+    /// Adds an array of texts, with no Python object for each.
+    pub fn letters<'a>(
+        self,
+        name: &str,
+        texts: impl ExactSizeIterator<Item = &'a str> + Clone,
+    ) -> PyResult<Self> {
+        let width = (texts.clone().map(|text| text.chars().count())).fold(1, usize::max);
+        let mut all = vec![0_u32; width * texts.len()];
+        for (row, text) in all.chunks_exact_mut(width).zip(texts) {
+            (row.iter_mut().zip(text.chars())).for_each(|(code, letter)| *code = letter.into());
+        }
+        let array = all.into_pyarray(self.py());
+        self.set(name, array.call_method1("view", (format!("=U{width}"),))?)
+    }
+
     /// Adds an array with `value` of each of `rows`.
     pub fn column<R, T: Element>(
         self,

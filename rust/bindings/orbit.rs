@@ -1,12 +1,12 @@
-//! `trisight._core.orbit`: what follows from one orbit, which comes as its fields.
+//! `trisight._core.orbit`: what follows from one orbit, which comes as its fields, or from many.
 
-use numpy::PyReadonlyArrayDyn;
+use numpy::{PyArray1, PyReadonlyArrayDyn};
 use pyo3::prelude::*;
 
 use super::columns::Columns;
 use super::data::Almanac;
 use super::orbits;
-use super::support::{common_length, flat};
+use super::support::{collected, common_length, flat, rows};
 use crate::bodies::Body;
 use crate::constants::GM_SUN;
 use crate::encounter::{self, Host};
@@ -47,6 +47,52 @@ fn traits(orbit: Columns<'_>) -> PyResult<Columns<'_>> {
         )
 }
 
+/// Which of many 6 x 6 matrices can be covariances.
+#[pyfunction]
+fn are_covariances<'py>(
+    matrices: PyReadonlyArrayDyn<'py, f64>,
+) -> PyResult<Bound<'py, PyArray1<bool>>> {
+    let is_sound = |own: &[f64; 36]| {
+        own.iter().all(|entry| entry.is_finite())
+            && Covariance::new(STATE_NAMES, |i, j| own[6 * i + j]).is_sound()
+    };
+    let all = rows(&matrices)?.iter().map(is_sound);
+    Ok(PyArray1::from_iter(matrices.py(), all))
+}
+
+/// `traits` for a catalogue's columns, with NaN for `None`; and which rows are `near_planet`.
+/// The Earth's MOID is worked out only where it `has_moid`.
+#[pyfunction]
+fn traits_of_rows<'py>(
+    almanac: &Almanac,
+    catalogue: Columns<'py>,
+    has_moid: Vec<bool>,
+) -> PyResult<Columns<'py>> {
+    let (py, catalogue) = (catalogue.py(), orbits::catalogue(&catalogue)?);
+    let system = &almanac.0.system;
+    let all = collected(
+        py,
+        common_length(&[catalogue.len(), has_moid.len()])?,
+        |k| {
+            let own = catalogue.row(k);
+            let earth = has_moid[k].then(|| system.heliocentric(Body::EARTH, own.orbit.epoch));
+            let moid = earth.map(|earth| encounter::moid(&own.orbit.state, &earth, GM_SUN));
+            let diameter = own.brightness.asteroid_h().map(diameter_km);
+            let is_near = Host::of(system, &own.orbit).is_some();
+            Ok((Traits::of(&own), moid, diameter, is_near))
+        },
+    )?;
+    let u = |own: &Traits| own.uncertainty_u.map_or(f64::NAN, f64::from);
+    Columns::new(py)
+        .vectors("sigmas", &all, |own| own.0.sigmas.unwrap_or([f64::NAN; 8]))?
+        .column("uncertainty_u", &all, |own| u(&own.0))?
+        .letters("orbit_class", all.iter().map(|own| own.0.class))?
+        .column("tisserand", &all, |own| own.0.tisserand)?
+        .column("earth_moid_au", &all, |own| own.1.unwrap_or(f64::NAN))?
+        .vectors("diameter_km", &all, |own| own.2.unwrap_or([f64::NAN; 2]))?
+        .column("near_planet", &all, |own| own.3)
+}
+
 /// The original and the future 1/a, each with its sigma.
 #[pyfunction]
 fn inverse_axes(almanac: &Almanac, orbit: Columns) -> PyResult<[(Option<f64>, Option<f64>); 2]> {
@@ -77,4 +123,7 @@ fn before_encounter(almanac: &Almanac, orbit: Columns) -> PyResult<Option<f64>> 
     Ok(Host::of(system, &orbit).and_then(before).map(Tdb::jd))
 }
 
-exports! { is_finite, is_covariance, traits, inverse_axes, earth_moid_au, host, before_encounter }
+exports! {
+    is_finite, is_covariance, are_covariances, traits, traits_of_rows, inverse_axes, earth_moid_au,
+    host, before_encounter
+}

@@ -8,6 +8,7 @@ use pyo3::pybacked::PyBackedStr;
 use super::columns::{Columns, named};
 use super::support::detached;
 use crate::Result;
+use crate::records::orbits::{self, table::Table};
 use crate::records::{self, Column, DelimitedReader, Kind, Obs80Reader, realign};
 
 const KINDS: [(&str, Kind); 4] = [
@@ -92,6 +93,80 @@ fn read_cells<'py>(py: Python<'py>, kind: &str, cells: Vec<PyBackedStr>) -> PyRe
     export(py, column, cells.len())
 }
 
+/// The orbits on the MPC's lines in a block, each with its `row` there. With them come the rows
+/// that are `damaged`, those of `other` text, and what is `spelled` for an orbit's names if they
+/// are unusual or if `all_spelled`.
+#[pyfunction]
+fn orbit_lines<'py>(py: Python<'py>, block: &str, all_spelled: bool) -> PyResult<Columns<'py>> {
+    let (mut rows, mut lines, mut damaged, mut other) = (vec![], vec![], vec![], vec![]);
+    let count = detached(py, || {
+        let read = |(row, text)| match orbits::parse(text) {
+            Some(Ok(line)) => {
+                rows.push(row as i64);
+                lines.push(line);
+            }
+            Some(Err(reason)) => damaged.push((row, reason)),
+            None => other.push((row, text)),
+        };
+        block.split_terminator('\n').enumerate().for_each(read);
+        Ok(lines.len() + damaged.len() + other.len())
+    })?;
+    let names = || lines.iter().map(|line| line.names.unwrap_or_default());
+    let spelled = (lines.iter().enumerate())
+        .filter(|(_, line)| all_spelled || line.names.is_none())
+        .map(|(k, line)| (k, line.comet, line.packed, line.readable, line.is_whole));
+    Columns::new(py)
+        .set("count", count)?
+        .shaped("row", rows, &[])?
+        .letters("object", names().map(|both| both.0))?
+        .letters("name", names().map(|both| both.1))?
+        .column("epoch", &lines, |line| line.epoch)?
+        .column("is_comet", &lines, |line| !line.comet.is_empty())?
+        .column("is_perturbed", &lines, |line| line.is_perturbed)?
+        .vectors("elements", &lines, |line| line.elements)?
+        .column("h_mag", &lines, |line| line.h_mag)?
+        .column("slope", &lines, |line| line.slope)?
+        .column("uncertainty_u", &lines, |line| line.uncertainty_u)?
+        .column("last_jd_utc", &lines, |line| line.last_jd_utc)?
+        .set("spelled", Vec::from_iter(spelled))?
+        .set("damaged", damaged)?
+        .set("other", other)
+}
+
+/// The rows of lines with this `delimiter`, or without one of JSON. A column whose kind is `None`
+/// is not read.
+#[pyfunction]
+fn table_rows<'py>(
+    py: Python<'py>,
+    text: &str,
+    delimiter: Option<char>,
+    kinds: Vec<Option<PyBackedStr>>,
+) -> PyResult<Columns<'py>> {
+    let kind = |kind: &Option<PyBackedStr>| {
+        let known = |kind| named("kind of column", KINDS, kind);
+        kind.as_deref().map(known).transpose()
+    };
+    let kinds: Vec<_> = kinds.iter().map(kind).collect::<Result<_>>()?;
+    let mut table = Table::new(kinds.into_iter());
+    detached(py, || {
+        match delimiter {
+            Some(delimiter) => table.read_lines(text, delimiter as u8),
+            None => table.read_json(text),
+        }
+        Ok(())
+    })?;
+    let cells = |column: Option<Column>| {
+        let filled = column.filter(|column| !column.is_blank());
+        let rows = table.is_whole.len();
+        filled.map(|column| export(py, column, rows)).transpose()
+    };
+    let columns: PyResult<Vec<_>> = table.columns.into_iter().map(cells).collect();
+    Columns::new(py)
+        .set("columns", columns?)?
+        .shaped("is_whole", table.is_whole, &[])?
+        .shaped("bounds", table.bounds, &[])
+}
+
 fn delimited(kinds: HashMap<String, String>) -> Result<DelimitedReader> {
     let kind = |(name, kind): (_, String)| Ok((name, named("kind of column", KINDS, &kind)?));
     let kinds: Result<_> = kinds.into_iter().map(kind).collect();
@@ -114,6 +189,6 @@ fn export(py: Python<'_>, mut column: Column, rows: usize) -> PyResult<Columns<'
 }
 
 exports! {
-    has_header, kinds_of_line, read_cells; Reader;
+    has_header, kinds_of_line, read_cells, orbit_lines, table_rows; Reader;
     LONGEST_LINE = records::LONGEST_LINE, NOT_A_RECORD = Obs80Reader::NOT_A_RECORD
 }

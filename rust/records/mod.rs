@@ -1,4 +1,4 @@
-//! The per-line loops of the observation readers: text in, columns out.
+//! The per-line loops of the readers: text in, columns out.
 //!
 //! Only syntax lives here. What a column means, and every rare spelling of a value, is left to the
 //! caller, which gets each distinct text once.
@@ -9,6 +9,8 @@ mod column;
 mod delimited;
 mod obs80;
 mod obs80_fields;
+#[cfg(feature = "python")]
+pub(crate) mod orbits;
 pub(crate) mod realign;
 mod submission;
 

@@ -38,7 +38,8 @@ def format_for(
     if asked is None and ending not in endings and ending in _TEXT.split():
         raise _refusal(target, endings, ", or name the format")
     format = endings.get(ending, usual) if asked is None else asked
-    if ending in _BINARY.split() or format != PATHS.get(ending, format):
+    is_other_binary = ending in _BINARY.split() and format != endings.get(ending)
+    if is_other_binary or format != PATHS.get(ending, format):
         raise _refusal(target, {key: own for key, own in endings.items() if asked in (None, own)})
     return format
 

@@ -29,6 +29,9 @@ LARGEST_DOCUMENT = 2**29
 FREE_EXPANSION = 2**25
 LARGEST_EXPANSION = 200
 
+#: How a Parquet file begins.
+PARQUET = b"PAR1\x15"
+
 _PIECE = 2**20
 _BITE = 2**14
 _MARKS = (
@@ -172,6 +175,8 @@ def _decoded(file: IO[Any], name: str) -> Iterator[str]:
         pieces = chain([first], pieces)
     if first.startswith(_ARCHIVES):
         raise InputError(f"{name} is a workbook or a zip archive; save it as CSV, or unpack it")
+    if first.startswith(PARQUET):
+        raise InputError(f"{name} is Parquet, which is read only as orbits, from an unpacked file")
     encoding = _encoding(first[:4096])
     errors = "surrogateescape" if encoding == "utf-8" else "replace"
     is_told = False

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ._astrometry._read import read_observations
     from ._astrometry._write import write_observations
+    from ._catalogues._read import read_catalogue
     from ._orbits._dispatch import read_orbits
     from ._residuals import write_residuals
     from ._write_orbits import write_orbits
 
 __all__ = [
+    "read_catalogue",
     "read_observations",
     "read_orbits",
     "write_observations",
@@ -21,6 +23,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "read_catalogue": "_catalogues._read",
     "read_observations": "_astrometry._read",
     "read_orbits": "_orbits._dispatch",
     "write_observations": "_astrometry._write",

@@ -14,6 +14,12 @@ _FIRST_EXTENDED_CYCLE = 620
 _PLANETS = {"J": "Jupiter", "S": "Saturn", "U": "Uranus", "N": "Neptune"}
 _SURVEYS = {"PLS": "P-L", "T1S": "T-1", "T2S": "T-2", "T3S": "T-3"}
 _PACKED_ASTEROID = re.compile("([I-L][0-9]{2})([A-HJ-Y])([0-9A-Za-z][0-9])([A-HJ-Z])")
+#: Nearly every minor planet's designation, in its standard spelling.
+USUAL = (
+    "(?:[1-9][0-9]{0,6}"
+    "|(?:192[5-9]|19[3-9][0-9]|20[0-9]{2}) [A-HJ-Y][A-HJ-Z](?:[1-9][0-9]?|[1-5][0-9]{2})?)"
+)
+is_usual = re.compile(USUAL).fullmatch
 _ROMAN = (
     ("", "C", "CC", "CCC", "CD", "D", "DC", "DCC", "DCCC", "CM"),
     ("", "X", "XX", "XXX", "XL", "L", "LX", "LXX", "LXXX", "XC"),
@@ -41,6 +47,15 @@ def pack(name: str) -> str:
             "73P-C or C/1995 O1"
         )
     return packed
+
+
+def pack_usual(name: str) -> str:
+    """Like `pack` and quicker, for a designation that `is_usual`; "" for any other."""
+    if not is_usual(name):
+        return ""
+    if name.isdigit():
+        return _pack_number(int(name))
+    return _pack_asteroid(int(name[:4]), name[5], name[6], name[7:])
 
 
 def canonical(text: str) -> str:
@@ -161,14 +176,17 @@ def _pack_permanent(name: str) -> str:
     if not name or permanent(name) != name:
         return ""
     if name.isdigit():
-        number = int(name)
-        if number < _FIRST_TILDE:
-            return _pack_count(number, 4)
-        return "~" + _to_62(number - _FIRST_TILDE) if number <= _LAST_NUMBER else ""
+        return _pack_number(int(name))
     if " " in name:
         return f"{name[0]}{_from_roman(name.split()[1]):03}S"
     comet, _, fragment = name.partition("-")
     return comet.zfill(5) + (fragment.lower().rjust(7) if fragment else "")
+
+
+def _pack_number(number: int) -> str:
+    if number < _FIRST_TILDE:
+        return _pack_count(number, 4)
+    return "~" + _to_62(number - _FIRST_TILDE) if number <= _LAST_NUMBER else ""
 
 
 def _pack_provisional(name: str) -> str:

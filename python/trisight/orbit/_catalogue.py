@@ -29,8 +29,9 @@ if TYPE_CHECKING:
 class Catalogue:
     """Many orbits as read-only NumPy columns, with no Python object for each.
 
-    `from_states` and `from_orbits` make one. A row's number or an object's name picks an `Orbit`;
-    a slice, a mask or an array of numbers picks a Catalogue. What is not known is NaN or "".
+    `read_catalogue`, `from_states` and `from_orbits` make one. A row's number or an object's name
+    picks an `Orbit`; a slice, a mask or an array of numbers picks a Catalogue. What is not known is
+    NaN or "".
     """
 
     #: The designation, and the proper name.
@@ -49,12 +50,14 @@ class Catalogue:
     last_jd_utc: Floats
 
     def __init__(self, _columns: Columns) -> None:
-        absent = {"name": "", "uncertainty_u": np.nan, "last_jd_utc": np.nan}
+        absent: Columns = {"name": "", "uncertainty_u": np.nan, "last_jd_utc": np.nan}
         shape = len(_columns["epoch"])
         self._columns = {key: np.broadcast_to(x, shape) for key, x in absent.items()} | _columns
         for key in Catalogue.__annotations__:
             self._columns[key].flags.writeable = False
             setattr(self, key, self._columns[key])
+        #: The number of each line of its file that gave no orbit, and the reason.
+        self.skipped: list[tuple[int, str]] = []
 
     @classmethod
     def from_states(
@@ -154,7 +157,7 @@ class Catalogue:
         return isinstance(name, str) and len(self._rows_of(name)) > 0
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Catalogue, (self._columns,)
+        return Catalogue, (self._columns,), {"skipped": self.skipped}
 
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self.object[:4].tolist())) + ", ..." * (len(self) > 4)

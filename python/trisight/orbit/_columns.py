@@ -6,7 +6,8 @@ the rows that have them to their fields. What is None in an Orbit is NaN in a co
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ SPARSE = {
 #: What changes with the epoch.
 MOTION = ("epoch", "state", "covariance", *SPARSE)
 _ROWS_AT_ONCE = 4096
+_CARRIED_AT_ONCE = 2**16
 _NO_COVARIANCE = np.full((6, 6), np.nan)
 
 
@@ -75,12 +77,67 @@ def fields_of(columns: Columns, rows: range) -> Iterator[dict[str, Any]]:
             }
 
 
+def parts_of(columns: Columns, rows: int) -> Iterator[Columns]:
+    """Views of so many rows at a time. There is one at least."""
+    for first in range(0, len(columns["epoch"]) or 1, rows):
+        part = dict(columns)
+        for key, column in columns.items():
+            if key in SPARSE:
+                own = column.keys() & range(first, first + rows) if column else ()
+                part[key] = {row - first: column[row] for row in own}
+            elif column is not None:
+                part[key] = column[first : first + rows]
+        yield part
+
+
+def joined(parts: Iterable[Columns]) -> Columns:
+    """The rows of `parts`, one after another. The arrays grow in place, so no row is held twice."""
+    whole: Columns = {"covariance": None, **{key: {} for key in SPARSE}}
+    count = 0
+    for part in parts:
+        end = count + len(part["epoch"])
+        for key, column in part.items():
+            if key in SPARSE:
+                whole[key].update((count + row, own) for row, own in column.items())
+            elif column is not None or whole[key] is not None:
+                given = _NO_COVARIANCE[None] if column is None else column
+                whole[key] = _with_room(whole.get(key), given, count, end)
+                whole[key][count:end] = given
+        count = end
+    for column in whole.values():
+        if isinstance(column, np.ndarray):
+            column.resize((count, *column.shape[1:]), refcheck=False)
+    return whole
+
+
+def _with_room(held: Any, like: Any, count: int, end: int) -> Any:
+    """The `count` rows `held`, in an array that can take rows `like` these up to `end`."""
+    if held is None:
+        return np.full((end, *like.shape[1:]), np.nan if count else 0, like.dtype)
+    if like.itemsize > held.itemsize:
+        held = held.astype(like.dtype)
+    if len(held) < end:
+        held.resize((end + count // 8, *like.shape[1:]), refcheck=False)
+    return held
+
+
 def carried(columns: Columns, jd_tdb: float, threads: int | None, on_impact: str) -> Columns:
     """The orbits at another epoch, with their errors. One that does not get there is NaN."""
-    moved = dynamics.carry(almanac(), columns, jd_tdb, threads)
     names = columns["object"]
-    report(*sorted_ends(moved.pop("ended")), names, len(names), on_impact)
-    return columns | {key: moved[key] for key in MOTION}
+    ended: list[dict[str, Any]] = []
+
+    def moved(index: int, part: Columns) -> Columns:
+        found = dynamics.carry(almanac(), part, jd_tdb, threads)
+        first = index * _CARRIED_AT_ONCE
+        ended.extend(end | {"orbit": first + end["orbit"]} for end in found["ended"])
+        return {key: found[key] for key in MOTION}
+
+    if len(names) <= _CARRIED_AT_ONCE:
+        motion = moved(0, columns)
+    else:
+        motion = joined(starmap(moved, enumerate(parts_of(columns, _CARRIED_AT_ONCE))))
+    report(*sorted_ends(ended), names, len(names), on_impact)
+    return columns | motion
 
 
 def states_of(

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from ..residuals import Residuals
 
 # An asteroid that comes so near, and is so bright, is potentially hazardous.
-_HAZARD_MOID_AU, _HAZARD_H = 0.05, 22.0
+HAZARD_MOID_AU, HAZARD_H = 0.05, 22.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -169,9 +169,9 @@ class Orbit(Checked, Shown):
         if self.samples is not None or not first <= self.epoch <= last:
             return None
         orbit = self.before_encounter or self
-        if (self.h_mag or 0.0) > _HAZARD_H or orbit.elements.q_au > NEO_PERIHELION_AU:
+        if (self.h_mag or 0.0) > HAZARD_H or orbit.elements.q_au > NEO_PERIHELION_AU:
             return False
-        is_near = orbit.earth_moid_au <= _HAZARD_MOID_AU
+        is_near = orbit.earth_moid_au <= HAZARD_MOID_AU
         return None if is_near and self.h_mag is None else is_near
 
     @property

@@ -8,34 +8,18 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
 from ..._base.constants import YEAR_1, YEAR_10000
 from ...errors import InputError
 
-#: In a pattern: a number, and blanks before one.
-NUMBER = r"([0-9]{1,7}\.[0-9]{1,17})"
-NEXT = rf"[ \t]+{NUMBER}"
 AUTHOR = "trisight"
 #: The slope that makes a comet's law an asteroid's, but for the phase.
 INERT_SLOPE = 2.0
 
 _REFORM = (1582, 10, 15)
 _BEFORE_MARCH_0 = 1_721_118.5
-
-
-class Line(NamedTuple):
-    """What a line of either kind says."""
-
-    name: str
-    #: The packed designation and the readable one, which may hold other names of the object.
-    packed: str
-    readable: str
-    epoch: float
-    #: q, e, i, node, peri, and the time of perihelion in days from the epoch.
-    elements: tuple[float, ...]
-    #: Keywords for the Orbit.
-    traits: dict[str, Any]
 
 
 class Day(NamedTuple):
@@ -62,6 +46,16 @@ def midnight(year: int, month: int, day: float, julian: bool = True) -> float:
     if not 1 <= month <= 12 or (isinstance(day, int) and _day_of(jd, is_old) != (year, month, day)):
         raise InputError(f"there is no date {year}-{month:02}-{int(day):02}")
     return jd
+
+
+@lru_cache(2**15)
+def listed_day(text: str) -> float:
+    """The Julian date at which a day such as 2021-03-22 begins; NaN for any other text."""
+    found = re.fullmatch(r"([0-9]{4})[-/]?([0-9]{2})[-/]?([0-9]{2})(?:[T ].*)?", text)
+    try:
+        return midnight(int(found[1]), int(found[2]), int(found[3]), False) if found else math.nan
+    except InputError:
+        return math.nan
 
 
 def day_of(jd: float) -> Day:
@@ -104,21 +98,10 @@ def angles(decimals: int, *degrees: float) -> str:
     return "  ".join(f"{round(one, decimals) % 360:{decimals + 4}.{decimals}f}" for one in degrees)
 
 
-def optional(text: str, what: str) -> float | None:
-    """The number in a field that may be blank."""
-    try:
-        value = float(text)
-    except ValueError:
-        if not text.strip():
-            return None
-        value = math.nan
-    if not math.isfinite(value):
-        raise InputError(f"{what} is {text.strip()!r}, which is not a number")
-    return value
-
-
 def plain_name(name: str) -> str:
     """`name` in printable ASCII, with single blanks, which is all that these files hold."""
+    if name.isascii() and name.isprintable():
+        return " ".join(name.split()) or "unnamed"
     letters = (c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     return re.sub(r"[^ -~]", "?", " ".join("".join(letters).split())) or "unnamed"
 

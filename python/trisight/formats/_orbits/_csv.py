@@ -14,8 +14,8 @@ from ..._base.text import guard_cell, printable, unguard_cell
 from ...errors import InputError
 from ...orbit import NonGravity, NuclearMagnitude, Orbit
 from ...twobody import from_elements
-from ._cells import check_date, check_name, number_in, table
-from ._entries import Entry, Reading
+from ._cells import Table, check_date, check_name, number_in
+from ._entries import Entry, Reading, u_of
 from ._published import check_shape
 from ._summary import (
     ELEMENTS,
@@ -32,22 +32,20 @@ from ._summary import (
 if TYPE_CHECKING:
     from ...orbit._fit import Fit
 
-_STATE = ("x_au", "y_au", "z_au", "vx_au_per_day", "vy_au_per_day", "vz_au_per_day")
-_FORCE = ("a1_au_per_day2", "a2_au_per_day2", "a3_au_per_day2")
-_SIGMAS = tuple(f"sigma_{name}" for name in ELEMENTS)
+STATE = ("x_au", "y_au", "z_au", "vx_au_per_day", "vy_au_per_day", "vz_au_per_day")
+FORCE = ("a1_au_per_day2", "a2_au_per_day2", "a3_au_per_day2")
+SIGMAS = tuple(f"sigma_{name}" for name in ELEMENTS)
 _PARAMETERS = ("x", "y", "z", "vx", "vy", "vz", "a1", "a2", "a3")
 # The lower triangle row by row, so that the state's own part comes first.
-_TRIANGLE = np.tril_indices(9)
-_COVARIANCE = tuple(
-    f"cov_{_PARAMETERS[j]}_{_PARAMETERS[i]}" for i, j in zip(*_TRIANGLE, strict=True)
-)
-_OF_STATE = 21
+TRIANGLE = np.tril_indices(9)
+COVARIANCE = tuple(f"cov_{_PARAMETERS[j]}_{_PARAMETERS[i]}" for i, j in zip(*TRIANGLE, strict=True))
+OF_STATE = 21
 _OF_DELAY = tuple(f"cov_{name}_delay" for name in (*_PARAMETERS, "delay"))
 # It follows the law's name, so that a reader which knows of no delay refuses the row.
 _DELAYED = " delayed"
-_SHAPE = ("e", "i_deg", "node_deg", "peri_deg")
+SHAPE = ("e", "i_deg", "node_deg", "peri_deg")
 # As a share of the distance or the speed: a fifth of an arcsecond, seen from the Sun.
-_AGREEMENT = 1e-6
+AGREEMENT = 1e-6
 _HEADS = "(?i)epoch[ _-]jd[ _-]tdb"
 _DATE = re.compile(r"[0-9]{7}(?:[.,][0-9]*)?")
 _TEXTS = (
@@ -66,8 +64,8 @@ _TEXTS = (
 )
 _IMPACT = ("body", "jd_tdb", "probability", "earliest_jd_tdb", "latest_jd_tdb")
 COLUMNS = (
-    *("object", "status", "message", "model", "epoch_jd_tdb", *ELEMENTS, *_SIGMAS, *QUALITY),
-    *("n_alternatives", *TRAITS, *_STATE, "nongrav_law", *_FORCE, *_COVARIANCE),
+    *("object", "status", "message", "model", "epoch_jd_tdb", *ELEMENTS, *SIGMAS, *QUALITY),
+    *("n_alternatives", *TRAITS, *STATE, "nongrav_law", *FORCE, *COVARIANCE),
     *("remarks", *(f"impact_{name}" for name in _IMPACT)),
     *("considered_law", "bound_to", "name"),
     *(*MORE_TRAITS, *RADAR, "constraints", "delay_days", *_OF_DELAY),
@@ -90,13 +88,14 @@ def encode(items: Sequence[Fit | Orbit]) -> list[str]:
 def line(values: Iterable[Any]) -> str:
     """A line of CSV: numbers in full, nothing for NaN, and text that no spreadsheet will run."""
     cells = [
-        _quoted(value) if isinstance(value, str) else str(value) if value == value else ""
+        quoted(value) if isinstance(value, str) else str(value) if value == value else ""
         for value in values
     ]
     return ",".join(cells) + "\n"
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
+    """A cell of text."""
     text = guard_cell(printable(text))
     return (
         '"' + text.replace('"', '""') + '"' if "," in text or ";" in text or '"' in text else text
@@ -117,11 +116,11 @@ def _row(summary: Summary) -> dict[str, Any]:
         if (hazard := known["potentially_hazardous"]) is not None:
             known["potentially_hazardous"] = int(hazard)
         row.update(vars(orbit.elements), epoch_jd_tdb=orbit.epoch)
-        row.update(zip(_STATE, orbit.state.tolist(), strict=True))
+        row.update(zip(STATE, orbit.state.tolist(), strict=True))
         if orbit.sigmas is not None:
-            row.update(zip(_SIGMAS, vars(orbit.sigmas).values(), strict=True))
+            row.update(zip(SIGMAS, vars(orbit.sigmas).values(), strict=True))
         if (force := orbit.nongrav) is not None:
-            row.update(zip(_FORCE, (force.a1, force.a2, force.a3), strict=True))
+            row.update(zip(FORCE, (force.a1, force.a2, force.a3), strict=True))
             row["nongrav_law"] = force.law + _DELAYED * bool(force.delay_days)
             row["delay_days"] = force.delay_days
             if force.delay_covariance is not None:
@@ -129,38 +128,46 @@ def _row(summary: Summary) -> dict[str, Any]:
         elif (force := orbit.considered) is not None:
             row["considered_law"] = force.law
         if orbit.covariance is not None:
-            count = _OF_STATE if force is None or force.covariance is None else None
-            row.update(zip(_COVARIANCE[:count], orbit._joint()[_TRIANGLE].tolist(), strict=False))
+            count = OF_STATE if force is None or force.covariance is None else None
+            row.update(zip(COVARIANCE[:count], orbit._joint()[TRIANGLE].tolist(), strict=False))
     row.update({name: value for name, value in known.items() if value is not None})
     return row
 
 
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
     """The rows that hold an orbit: a state, or failing that the elements."""
-    for number, cells in table(pieces, reading, _HEADS, _header, "epoch_jd_tdb"):
-        name, status, message = (unguard_cell(cells.get(key, "")) for key in _TEXTS[:3])
-        place, status = f"line {number}", status.lower()
-        if not reading.wants(name, cells.get("name", "")):
-            continue
-        if status == "failed":
-            reading.pass_over(name or place, f"its fit failed ({message})")
-            continue
-        try:
-            _check(cells, name or cells.get("name", ""))
-            orbit = _orbit(cells, name)
-            last = (
-                number_in(cells, "last_jd_utc")
-                if _DATE.fullmatch(cells.get("last_jd_utc", ""))
-                else -math.inf
-            )
-        except InputError as error:
-            reading.pass_over(place, str(error))
-            continue
-        if status in ("short-arc", "ambiguous"):
-            reading.doubt(name or place, f"the fit is {status}, and only JSON keeps all its orbits")
-        if contradiction := _contradiction(cells, orbit):
-            reading.doubt(place, contradiction)
-        yield Entry(orbit, (), status, message, cells.get("remarks", "").split(), last)
+    for number, cells in table(reading).read(pieces):
+        yield from entries_of(cells, f"line {number}", reading)
+
+
+def table(reading: Reading) -> Table:
+    """One that knows our header."""
+    return Table(reading, _HEADS, _header, "epoch_jd_tdb")
+
+
+def entries_of(cells: dict[str, str], place: str, reading: Reading) -> Iterator[Entry]:
+    """The row's orbit, if it is wanted and has one."""
+    name, status, message = (unguard_cell(cells.get(key, "")) for key in _TEXTS[:3])
+    status = status.lower()
+    if not reading.wants(name, cells.get("name", "")):
+        return
+    if status == "failed":
+        reading.pass_over(place, f"its fit failed ({message})", name)
+        return
+    try:
+        _check(cells, name or cells.get("name", ""))
+        orbit = _orbit(cells, name)
+        is_dated = _DATE.fullmatch(cells.get("last_jd_utc", ""))
+        last = number_in(cells, "last_jd_utc") if is_dated else -math.inf
+    except InputError as error:
+        reading.pass_over(place, str(error))
+        return
+    if status in ("short-arc", "ambiguous"):
+        reading.doubt(name or place, f"the fit is {status}, and only JSON keeps all its orbits")
+    if contradiction := _contradiction(cells, orbit):
+        reading.doubt(place, contradiction)
+    remarks = cells.get("remarks", "").split()
+    yield Entry(orbit, (), status, message, remarks, last, u_of(cells.get("uncertainty_u")))
 
 
 def _header(cells: list[str]) -> list[str]:
@@ -170,31 +177,31 @@ def _header(cells: list[str]) -> list[str]:
 
 def _check(cells: dict[str, str], name: str) -> None:
     """Refuse what people mistype. A row that trisight wrote may have any name and any date."""
-    if "model" in cells and _STATE[0] in cells:
+    if "model" in cells and STATE[0] in cells:
         return
     check_name(name)
-    used = ("epoch_jd_tdb",) if _STATE[0] in cells else ("epoch_jd_tdb", "tp_jd_tdb")
+    used = ("epoch_jd_tdb",) if STATE[0] in cells else ("epoch_jd_tdb", "tp_jd_tdb")
     dates = {key: number_in(cells, key) for key in used if key in cells}
     # Two bodies may count their days from any origin.
     if cells.get("model") != "two-body" or max(dates.values(), default=0) > MJD_ZERO:
         for key, date in dates.items():
             check_date(date, key)
-    if _STATE[0] not in cells and "e" in cells and "i_deg" in cells:
+    if STATE[0] not in cells and "e" in cells and "i_deg" in cells:
         check_shape(number_in(cells, "e"), number_in(cells, "i_deg"), ("e", "i_deg"))
 
 
 def _orbit(cells: dict[str, str], name: str) -> Orbit:
     epoch = number_in(cells, "epoch_jd_tdb")
-    if any(key in cells for key in _STATE):
-        state: Any = [number_in(cells, key) for key in _STATE]
+    if any(key in cells for key in STATE):
+        state: Any = [number_in(cells, key) for key in STATE]
     else:
         state = from_elements(
             {key: number_in(cells, key) for key in ELEMENTS if key in cells}, epoch
         )
     joint, force, considered = _joint(cells), None, None
-    errors = joint[6:] if joint is not None and _COVARIANCE[-1] in cells else None
-    if "nongrav_law" in cells or any(key in cells for key in _FORCE):
-        a1, a2, a3 = (number_in(cells, key) for key in _FORCE)
+    errors = joint[6:] if joint is not None and COVARIANCE[-1] in cells else None
+    if "nongrav_law" in cells or any(key in cells for key in FORCE):
+        a1, a2, a3 = (number_in(cells, key) for key in FORCE)
         law, delayed, _ = cells.get("nongrav_law", "").lower().partition(_DELAYED)
         delay = number_in(cells, "delay_days") if delayed or "delay_days" in cells else 0.0
         of_delay: Any = [number_in(cells, key) for key in _OF_DELAY if _OF_DELAY[-1] in cells]
@@ -222,12 +229,12 @@ def _orbit(cells: dict[str, str], name: str) -> Orbit:
 
 def _contradiction(cells: dict[str, str], orbit: Orbit) -> str:
     """What to say of a row that gives its orbit in several ways, if they disagree."""
-    stated = _STATE[0] in cells
+    stated = STATE[0] in cells
     pairs = [("q_au", "tp_jd_tdb")] * stated
     # Near a parabola, a and the mean anomaly hold too few digits to be compared.
     if (stated or "q_au" in cells or "tp_jd_tdb" in cells) and orbit.elements.e < 0.99:
         pairs.append(("a_au", "mean_anomaly_deg"))
-    if all(_agrees(cells, (*pair, *_SHAPE), orbit) for pair in pairs):
+    if all(_agrees(cells, (*pair, *SHAPE), orbit) for pair in pairs):
         return ""
     if stated:
         return (
@@ -246,16 +253,16 @@ def _agrees(cells: dict[str, str], keys: tuple[str, ...], orbit: Orbit) -> bool:
         return False
     with np.errstate(all="ignore"):
         gaps, sizes = (abs(six).reshape(2, 3).max(1) for six in (state - orbit.state, orbit.state))
-    return bool((gaps <= _AGREEMENT * sizes).all())
+    return bool((gaps <= AGREEMENT * sizes).all())
 
 
 def _joint(cells: dict[str, str]) -> Any:
     """The covariance of the state and the force, or None."""
-    given = [index for index, key in enumerate(_COVARIANCE) if key in cells]
+    given = [index for index, key in enumerate(COVARIANCE) if key in cells]
     if not given:
         return None
-    keys = _COVARIANCE[:_OF_STATE] if given[-1] < _OF_STATE else _COVARIANCE
-    i, j = (indices[: len(keys)] for indices in _TRIANGLE)
+    keys = COVARIANCE[:OF_STATE] if given[-1] < OF_STATE else COVARIANCE
+    i, j = (indices[: len(keys)] for indices in TRIANGLE)
     joint = np.zeros((9, 9))
     joint[i, j] = joint[j, i] = [number_in(cells, key) for key in keys]
     return joint

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import io
+import os
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext, suppress
 from importlib import import_module
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..._base.endings import PATHS
-from ..._base.files import Source, name_of, text_pieces
+from ..._base.files import PARQUET, Source, name_of, text_pieces
 from ...errors import InputError
 from .._kinds import BESIDE_OBSERVATIONS, neither, orbit_kind
 
 if TYPE_CHECKING:
     from ...orbit import Orbit
     from ...orbit._fit import Fit
-    from ._entries import Entry
+    from ._entries import Entry, Reading
 
 _SNIFFED = 2**16
 _WRITERS = {
@@ -49,7 +52,7 @@ def encoder(format: str) -> Encoder:
     """The encoder of a format that holds elements."""
     if not isinstance(format, str) or format not in _WRITERS:
         raise InputError(f"orbits are written as {', '.join(_WRITERS)}, not as {format!r}")
-    module = _module(_WRITERS[format])
+    module = module_of(_WRITERS[format])
     head, separator, tail = module.FRAME
     return Encoder(head, separator, tail, module.encode)
 
@@ -88,6 +91,21 @@ def read_entries(source: Source, object: str | int | None = None) -> Iterator[En
     from ._entries import Reading
 
     reading = Reading(name_of(source), object)
+    kind, content = opened(source, reading)
+    found = False
+    for entry in module_of(kind).decode(content, reading):
+        found = True
+        yield entry
+    reading.conclude(found)
+
+
+def opened(source: Source, reading: Reading) -> tuple[str, Any]:
+    """The name of the module that reads `source`, and what that takes: mostly, pieces of text."""
+    if _is_parquet(source):
+        content = module_of("_parquet").opened(source, reading.name)
+        if not isinstance(content, Iterator):
+            return "_parquet", content
+        source = _Replay(reading.name, content)  # type: ignore[assignment]
     start, pieces = _peeked(source)
     # A circular's elements follow its observations, however many those are.
     kind = orbit_kind(start) or ("_mpec" if "M.P.E.C." in start else None)
@@ -97,11 +115,7 @@ def read_entries(source: Source, object: str | int | None = None) -> Iterator[En
         if not _holds_observations(start):
             raise InputError(neither(reading.name, "orbits"))
         raise InputError(f"{reading.name} holds no orbits, but observations; to get one, fit them")
-    found = False
-    for entry in _module(kind or "_json").decode(pieces, reading):
-        found = True
-        yield entry
-    reading.conclude(found)
+    return kind or "_json", pieces
 
 
 def sniff(source: Source, prefer: str = "") -> tuple[bool, Source]:
@@ -110,6 +124,8 @@ def sniff(source: Source, prefer: str = "") -> tuple[bool, Source]:
     The input is read only once, so it may be standard input or a pipe. A file that holds both is
     taken for what one would `prefer`, "orbits" or "observations", or else for what it is made for.
     """
+    if _is_parquet(source):
+        return True, source
     start, pieces = _peeked(source)
     kind = orbit_kind(start)
     if kind and (prefer == "observations" or (not prefer and kind in BESIDE_OBSERVATIONS)):
@@ -125,6 +141,24 @@ class _Replay:
 
     def read(self, size: int = -1) -> str:
         return next(self._pieces, "") if size >= 0 else "".join(self._pieces)
+
+
+def _is_parquet(source: Any) -> bool:
+    """It is read from its end, so only a file that can seek is looked at."""
+    with suppress(OSError, ValueError, AttributeError):
+        is_path = isinstance(source, str | os.PathLike)
+        if source != "-" and os.path.isfile(source) if is_path else _is_at_start(source):
+            with open(source, "rb") if is_path else nullcontext(source) as file:
+                start = file.read(len(PARQUET))
+                file.seek(0)
+            return bool(start == PARQUET)
+    return False
+
+
+def _is_at_start(file: Any) -> bool:
+    return (
+        isinstance(file, io.BufferedIOBase | io.RawIOBase) and file.seekable() and not file.tell()
+    )
 
 
 def _peeked(source: Source) -> tuple[str, Iterator[str]]:
@@ -143,5 +177,6 @@ def _holds_observations(start: str) -> bool:
     return holds_observations(start)
 
 
-def _module(name: str) -> Any:
+def module_of(name: str) -> Any:
+    """A format's module, imported on use."""
     return import_module(f".{name}", __package__)

@@ -11,10 +11,18 @@ from typing import NamedTuple
 
 from ..._base.text import printable
 from ...errors import InputError, TrisightWarning
-from ...observations._designations import canonical, permanent, provisional, unpack_columns
+from ...observations._designations import (
+    canonical,
+    is_usual,
+    permanent,
+    provisional,
+    unpack_columns,
+)
 from ...orbit import Orbit
+from ...orbit._columns import Columns, fields_of
 
 _SHOWN = 3
+_US = {**{str(u): float(u) for u in range(10)}, **dict.fromkeys("EDF", 9.0)}
 
 
 class Entry(NamedTuple):
@@ -27,6 +35,9 @@ class Entry(NamedTuple):
     remarks: Sequence[str] = ()
     #: The date of the fit's last observation, if the file has it.
     last_jd_utc: float = -math.inf
+    #: U, and the day of the last observation, as a catalogue lists them.
+    uncertainty_u: float = math.nan
+    listed_jd_utc: float = math.nan
 
 
 class Reading:
@@ -45,6 +56,8 @@ class Reading:
         self._others: list[str] = []
         self._passed = _Notes()
         self._doubts = _Notes()
+        #: Give it a list to have the number of each line that is passed over, and the reason.
+        self.skipped: list[tuple[int, str]] | None = None
 
     def wants(self, name: str, *aliases: str) -> bool:
         """Whether the object known by these names is to be read."""
@@ -61,9 +74,11 @@ class Reading:
         if len(self._others) <= _SHOWN and name not in self._others:
             self._others.append(name)
 
-    def pass_over(self, place: str, reason: str) -> None:
-        """Note an entry that gives no orbit."""
-        self._passed.add(f"{place}: {reason}")
+    def pass_over(self, place: str, reason: str, name: str = "") -> None:
+        """Note an entry that gives no orbit. Its `place` is such as "line 7" or "record 7"."""
+        self._passed.add(f"{name or place}: {reason}")
+        if self.skipped is not None:
+            self.skipped.append((int(place.split()[1]), f"{name}: " * bool(name) + reason))
 
     @contextmanager
     def trying(self, place: str) -> Iterator[None]:
@@ -84,7 +99,7 @@ class Reading:
                 place, f"read without its non-gravitational {lost}, so its positions will drift"
             )
 
-    def conclude(self, found: bool) -> None:
+    def conclude(self, found: bool, stacklevel: int = 4) -> None:
         """Warn of what was noted, or raise if it left nothing."""
         if not found and self._passed.count:
             raise InputError(f"{self.name} gives no orbit: {self._passed}")
@@ -94,15 +109,31 @@ class Reading:
             raise InputError(printable(f"{self.name} has no orbit of {self.wanted!r}{holds}"))
         if self._passed.count:
             said = f"{self.name}: passed over {self._passed.count:,} without an orbit"
-            warnings.warn(f"{said}: {self._passed}", TrisightWarning, 4)
+            warnings.warn(f"{said}: {self._passed}", TrisightWarning, stacklevel)
         if self._doubts.count:
-            warnings.warn(f"{self.name}: {self._doubts}", TrisightWarning, 4)
+            warnings.warn(f"{self.name}: {self._doubts}", TrisightWarning, stacklevel)
+
+
+def entries_in(columns: Columns, reading: Reading | None = None) -> Iterator[Entry]:
+    """The rows of a catalogue's columns, or only those that a `reading` wants."""
+    spans = [range(len(columns["epoch"]))]
+    if reading is not None and reading.wanted is not None:
+        names = zip(columns["object"].tolist(), columns["name"].tolist(), strict=True)
+        spans = [range(row, row + 1) for row, both in enumerate(names) if reading.wants(*both)]
+    return (Entry(Orbit(**fields)) for rows in spans for fields in fields_of(columns, rows))
 
 
 def _standard(name: str) -> str:
     """The standard spelling. What follows a packed number, as in 99942@220, is part of the name."""
+    if is_usual(name):
+        return name
     has_more = len(name) > 8 and unpack_columns(name.ljust(12))[2]
     return permanent(name) or provisional(name) or name if has_more else canonical(name)
+
+
+def u_of(value: object) -> float:
+    """The MPC's U as a number. The letters that it has for doubtful orbits count as the worst."""
+    return _US.get(str(value).removesuffix(".0"), math.nan)
 
 
 @contextmanager

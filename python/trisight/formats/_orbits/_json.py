@@ -133,7 +133,7 @@ def _listed(array: Any) -> Any:
 
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
     """The entries that hold an orbit."""
-    from ._entries import Entry, refusing
+    from ._entries import Entry, refusing, u_of
 
     for number, entry in enumerate(values(pieces, reading.name), 1):
         place = f"{reading.name}: entry {number}"
@@ -142,7 +142,7 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
         if not reading.wants(name, _text(entry.get("name"))):
             continue
         if status == "failed":
-            reading.pass_over(name or f"entry {number}", f"its fit failed ({message})")
+            reading.pass_over(f"entry {number}", f"its fit failed ({message})", name)
             continue
         with refusing(place):
             others = [_orbit(other, name) for other in entry.get("alternatives") or ()]
@@ -150,7 +150,7 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
             found = Entry(_orbit(entry, name), others, status, message, remarks)
         if isinstance(last := entry.get("last_jd_utc"), float):
             found = found._replace(last_jd_utc=last)
-        yield found
+        yield found._replace(uncertainty_u=u_of(entry.get("uncertainty_u")))
 
 
 def _check_version(entry: Any, place: str) -> None:

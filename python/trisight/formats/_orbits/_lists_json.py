@@ -6,27 +6,32 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ...errors import InputError
+from . import _tables
 from ._cells import number_in
 from ._columns import midnight
 from ._entries import Entry, Reading, refusing
 from ._json import values
-from ._tables import Row, entries_of
 
 _COMET_KEYS = {"Perihelion_dist": "q", "Designation_and_name": "full_name", "H": "M1"}
 
 
-def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
-    """The records that hold an orbit."""
-    for count, (record, model) in enumerate(_records(pieces, reading.name), 1):
-        cells = {key: str(value).strip() for key, value in record.items() if value is not None}
-        cells = {key: text for key, text in cells.items() if text}
-        try:
-            if "Year_of_perihelion" in cells:
-                cells, model = _of_comet(cells), model if "Epoch_year" in cells else "two-body"
-        except InputError as error:
-            reading.pass_over(f"record {count}", str(error))
-        else:
-            yield from entries_of(Row(cells), f"record {count}", reading, model)
+def decode(pieces: Iterable[str], reading: Reading, first: int = 1) -> Iterator[Entry]:
+    """The records that hold an orbit. They are numbered from `first`."""
+    for count, (record, model) in enumerate(_records(pieces, reading.name), first):
+        yield from entries_of(record, f"record {count}", reading, model)
+
+
+def entries_of(record: dict[str, Any], place: str, reading: Reading, model: str) -> Iterator[Entry]:
+    """The record's orbit, if it is wanted and has one."""
+    cells = {key: str(value).strip() for key, value in record.items() if value is not None}
+    cells = {key: text for key, text in cells.items() if text}
+    try:
+        if "Year_of_perihelion" in cells:
+            cells, model = _of_comet(cells), model if "Epoch_year" in cells else "two-body"
+    except InputError as error:
+        reading.pass_over(place, str(error))
+    else:
+        yield from _tables.entries_of(cells, place, reading, model)
 
 
 def _records(pieces: Iterable[str], name: str) -> Iterator[tuple[dict[str, Any], str]]:

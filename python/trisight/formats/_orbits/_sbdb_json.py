@@ -14,7 +14,8 @@ from ...errors import InputError
 from ...orbit import Orbit
 from ...orbit._parts import exactly
 from ._cells import check_date
-from ._entries import Entry, Reading, refusing
+from ._columns import listed_day
+from ._entries import Entry, Reading, refusing, u_of
 from ._json import values
 from ._names import Names, parted
 from ._published import LIGHT, PRESSURE, TERMS, Stated, jpl_force, jpl_light, orbit_of
@@ -33,7 +34,8 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
             names = parted(str(about.get("fullname") or about.get("des") or ""))
             orbit = _orbit(answer, names, reading) if reading.wants(*names) else None
         if orbit is not None:
-            yield Entry(orbit)
+            u, last = (answer["orbit"].get(key) for key in ("condition_code", "last_obs"))
+            yield Entry(orbit, uncertainty_u=u_of(u), listed_jd_utc=listed_day(str(last)))
 
 
 def _orbit(answer: dict[str, Any], names: Names, reading: Reading) -> Orbit:

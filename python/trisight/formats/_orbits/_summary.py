@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,18 @@ MORE_TRAITS = (
 )
 RADAR = ("n_radar", "n_radar_used", "radar_rms_sigmas")
 QUALITY = ("rms_arcsec", "n_obs", "n_used", "first_jd_utc", "last_jd_utc", "arc_days")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Listed(Orbit):
+    """An orbit on its way to a file, with what its catalogue lists beside it, or NaN."""
+
+    listed_u: float = math.nan
+    last_jd_utc: float = math.nan
+
+    @property
+    def uncertainty_u(self) -> int | None:
+        return super().uncertainty_u if math.isnan(self.listed_u) else int(self.listed_u)
 
 
 class Summary(NamedTuple):
@@ -97,7 +110,8 @@ def finite(value: float) -> float | None:
 
 def _of_orbit(orbit: Orbit) -> Summary:
     verdict = {"object": str(orbit.object), "status": None, "message": "", "model": orbit.model}
-    return Summary(verdict, dict.fromkeys(QUALITY), orbit, [])
+    last = finite(orbit.last_jd_utc) if isinstance(orbit, Listed) else None
+    return Summary(verdict, dict.fromkeys(QUALITY) | {"last_jd_utc": last}, orbit, [])
 
 
 def _of_fit(fit: Fit) -> Summary:

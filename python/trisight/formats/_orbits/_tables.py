@@ -18,9 +18,10 @@ from ...orbit import Orbit
 from ...twobody import to_elements
 from .._astrometry._spellings import is_absent, ungrouped
 from .._kinds import TABLE_HEADER
-from ._cells import check_date, check_name, number_in, table
+from ._cells import Table, check_date, check_name, number_in
+from ._columns import listed_day
 from ._csv import line
-from ._entries import Entry, Reading
+from ._entries import Entry, Reading, u_of
 from ._names import Names, parted
 from ._published import (
     CONSTANTS,
@@ -60,14 +61,19 @@ _HEADINGS = {
     "H": "h",
     "G": "g",
     "two_body": "twobody",
+    "u": "conditioncode u",
+    "last": "lastobs",
     **{key: key.lower() for key in ("x", "y", "z", "xdot", "ydot", "zdot", "flag", "equinox")},
     **{key: key.lower() for key in ("M1", "K1", "M2", "K2", "A1", "A2", "A3", "DT")},
 }
 _FORMATS = ("KEP", "COM", "CART", "BKEP", "BCOM", "BCART", "BCART_EQ")
 # Beyond this, a and the mean anomaly hold too few digits near perihelion.
-_LONG_ELLIPSE = 0.9
+LONG_ELLIPSE = 0.9
 # The decimals of a rounded answer of SBDB.
-_ROUNDED = {"e": 4, "i": 2, "node": 2, "peri": 2}
+ROUNDED = {"e": 4, "i": 2, "node": 2, "peri": 2}
+IS_ROUNDED = "its elements are rounded, as SBDB's are without full precision"
+YES = ("T", "Y", "TRUE")
+is_j2000 = re.compile(r"(?i)(j?2000(\.0)?)?").fullmatch
 
 
 class Row:
@@ -75,7 +81,7 @@ class Row:
 
     def __init__(self, cells: dict[str, str]) -> None:
         self.cells = {key: text for key, text in cells.items() if not is_absent(text)}
-        self._headings = _quantities(tuple(self.cells))
+        self._headings = quantities_in(tuple(self.cells))
 
     def __contains__(self, quantity: str) -> bool:
         return quantity in self._headings
@@ -98,13 +104,19 @@ class Row:
         value = number_in(
             {heading: ungrouped(self.text(quantity))} if quantity in self else {}, heading
         )
-        is_mjd = "mjd" in heading.lower() or ("format" in self and "jd" not in heading.lower())
-        check_date(value, heading, is_mjd)
-        return value, MJD_ZERO * is_mjd
+        origin = origin_of(heading, "format" in self)
+        check_date(value, heading, bool(origin))
+        return value, origin
+
+
+def origin_of(heading: str, has_format: bool) -> float:
+    """The Julian date from which a column counts its days."""
+    return MJD_ZERO * ("mjd" in heading.lower() or (has_format and "jd" not in heading.lower()))
 
 
 @lru_cache(64)
-def _quantities(headings: tuple[str, ...]) -> dict[str, str]:
+def quantities_in(headings: tuple[str, ...]) -> dict[str, str]:
+    """The heading of each quantity that has one."""
     # Q is the aphelion's distance, unless all the headings are in capitals.
     own = (one for one in reversed(headings) if one != "Q" or "E" in headings)
     known = {re.sub("[^a-z0-9]", "", heading.lower()): heading for heading in own}
@@ -114,17 +126,26 @@ def _quantities(headings: tuple[str, ...]) -> dict[str, str]:
 
 def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
     """The rows that hold an orbit."""
-    for number, cells in table(pieces, reading, TABLE_HEADER, lambda cells: cells, "epoch"):
-        yield from entries_of(Row(cells), f"line {number}", reading, "full")
+    for number, cells in table(reading).read(pieces):
+        yield from entries_of(cells, f"line {number}", reading)
 
 
-def entries_of(row: Row, place: str, reading: Reading, model: str) -> Iterator[Entry]:
+def table(reading: Reading) -> Table:
+    """One that knows these programs' headers."""
+    return Table(reading, TABLE_HEADER, lambda cells: cells, "epoch")
+
+
+def entries_of(
+    cells: dict[str, str], place: str, reading: Reading, model: str = "full"
+) -> Iterator[Entry]:
     """The row's orbit, if it is wanted and has one."""
+    row = Row(cells)
     names = _names(row)
     if reading.wants(*names):
         with reading.trying(place):
             check_name(names.object)
-            yield Entry(_orbit(row, names, place, reading, model))
+            orbit, last = _orbit(row, names, place, reading, model), listed_day(row.text("last"))
+            yield Entry(orbit, uncertainty_u=u_of(row.text("u")), listed_jd_utc=last)
 
 
 def _names(row: Row) -> Names:
@@ -143,7 +164,7 @@ def _orbit(row: Row, names: Names, place: str, reading: Reading, model: str) -> 
         raise InputError(f"its fit failed (flag {row.text('flag')})")
     if format not in ("", *_FORMATS):
         raise InputError(f"FORMAT is {format[:20]!r}, not one of {', '.join(_FORMATS)}")
-    if not re.fullmatch(r"(?i)(j?2000(\.0)?)?", row.text("equinox")):
+    if not is_j2000(row.text("equinox")):
         raise InputError(f"the equinox is {row.text('equinox')[:20]!r}; give elements for J2000")
     stated = _stated(row, format.removeprefix("B"))
     if format.startswith("B"):
@@ -152,14 +173,14 @@ def _orbit(row: Row, names: Names, place: str, reading: Reading, model: str) -> 
     law = CONSTANTS["marsden" if is_comet(names.object) else "inverse-square"]
     force, lost = jpl_force(law | row.numbers("A1", "A2", "A3", "DT"))
     reading.drifts(names.object or place, lost)
-    if all(re.fullmatch(rf"[0-9]*\.[0-9]{{{n}}}", row.text(key)) for key, n in _ROUNDED.items()):
-        reading.doubt(place, "its elements are rounded, as SBDB's are without full precision")
+    if all(re.fullmatch(rf"[0-9]*\.[0-9]{{{n}}}", row.text(key)) for key, n in ROUNDED.items()):
+        reading.doubt(place, IS_ROUNDED)
     covariance = _covariance(row.cells)
     if covariance is not None and stated.kind != "CAR":
         reading.doubt(place, "a covariance is read only with a Cartesian FORMAT")
         covariance = None
     light = jpl_light(names, row.numbers(*LIGHT))
-    model = "two-body" if row.text("two_body").upper() in ("T", "Y", "TRUE") else model
+    model = "two-body" if row.text("two_body").upper() in YES else model
     return orbit_of(stated, names, model, light, force, covariance)
 
 
@@ -170,7 +191,7 @@ def _stated(row: Row, format: str) -> Stated:
         return Stated("CAR", state, epoch + origin, EQUATOR if "EQ" in format else ECLIPTIC)
     e, i, node, peri = map(row.number, ("e", "i", "node", "peri"))
     check_shape(e, i, (row.heading("e"), row.heading("i")))
-    timed = "tp" in row and ("mean" not in row or e > _LONG_ELLIPSE)
+    timed = "tp" in row and ("mean" not in row or e > LONG_ELLIPSE)
     if format == "COM" or (timed and format != "KEP"):
         q = row.number("q") if "q" in row or "a" not in row else row.number("a") * (1 - e)
         tp, own_origin = row.date("tp")

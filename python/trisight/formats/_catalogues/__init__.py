@@ -1,0 +1,1 @@
+"""Files of orbits as columns, a block of rows at a time."""
