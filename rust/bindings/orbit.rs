@@ -6,14 +6,16 @@ use pyo3::prelude::*;
 use super::columns::Columns;
 use super::data::Almanac;
 use super::orbits;
-use super::support::{collected, common_length, flat, rows};
+use super::support::{common_length, detached, flat, rows};
 use crate::bodies::Body;
 use crate::constants::GM_SUN;
 use crate::encounter::{self, Host};
 use crate::motion::{Integrator, Orbit, STATE_NAMES};
 use crate::orbit::{Covariance, Estimate, InverseAxis, Traits, diameter_km};
+use crate::threads;
 use crate::time::Tdb;
 
+const ROWS_A_TASK: usize = 256;
 const ELEMENTS: &str = "a_au q_au e i_deg node_deg peri_deg mean_anomaly_deg tp_jd_tdb";
 
 #[pyfunction]
@@ -60,8 +62,8 @@ fn are_covariances<'py>(
     Ok(PyArray1::from_iter(matrices.py(), all))
 }
 
-/// `traits` for a catalogue's columns, with NaN for `None`; and which rows are `near_planet`.
-/// The Earth's MOID is worked out only where it `has_moid`.
+/// `traits` for a few thousand rows of a catalogue, with NaN for `None`; and which are
+/// `near_planet`. The Earth's MOID is worked out only where it `has_moid`.
 #[pyfunction]
 fn traits_of_rows<'py>(
     almanac: &Almanac,
@@ -70,18 +72,19 @@ fn traits_of_rows<'py>(
 ) -> PyResult<Columns<'py>> {
     let (py, catalogue) = (catalogue.py(), orbits::catalogue(&catalogue)?);
     let system = &almanac.0.system;
-    let all = collected(
-        py,
-        common_length(&[catalogue.len(), has_moid.len()])?,
-        |k| {
-            let own = catalogue.row(k);
-            let earth = has_moid[k].then(|| system.heliocentric(Body::EARTH, own.orbit.epoch));
-            let moid = earth.map(|earth| encounter::moid(&own.orbit.state, &earth, GM_SUN));
-            let diameter = own.brightness.asteroid_h().map(diameter_km);
-            let is_near = Host::of(system, &own.orbit).is_some();
-            Ok((Traits::of(&own), moid, diameter, is_near))
-        },
-    )?;
+    let count = common_length(&[catalogue.len(), has_moid.len()])?;
+    let work = |k: usize| {
+        let own = catalogue.row(k);
+        let earth = has_moid[k].then(|| system.heliocentric(Body::EARTH, own.orbit.epoch));
+        let moid = earth.map(|earth| encounter::moid(&own.orbit.state, &earth, GM_SUN));
+        let diameter = own.brightness.asteroid_h().map(diameter_km);
+        let is_near = Host::of(system, &own.orbit).is_some();
+        (Traits::of(&own), moid, diameter, is_near)
+    };
+    let task = |k: usize| Vec::from_iter((k * ROWS_A_TASK..count).take(ROWS_A_TASK).map(work));
+    let all = detached(py, || {
+        Ok(threads::map(None, count.div_ceil(ROWS_A_TASK), task).concat())
+    })?;
     let u = |own: &Traits| own.uncertainty_u.map_or(f64::NAN, f64::from);
     Columns::new(py)
         .vectors("sigmas", &all, |own| own.0.sigmas.unwrap_or([f64::NAN; 8]))?

@@ -14,7 +14,9 @@ const NAME: usize = 28;
 pub(super) fn parse(text: &str) -> Option<Result<Line<'_>, String>> {
     let mut words = Words::of(text);
     let packed = words.take(8, u8::is_ascii_graphic);
-    let light = words.take(41, |byte| b"-0123456789. \t".contains(byte));
+    let light = words.take(41, |byte| {
+        matches!(byte, b'0'..=b'9' | b'-' | b'.' | b' ' | b'\t')
+    });
     let (light, start) = (light.strip_suffix([' ', '\t'])?, words);
     let date = packed_date(&mut words)?;
     let (mut numbers, mut decimals) = ([0.0; 7], 0);
@@ -55,7 +57,8 @@ fn line<'a>(
     }
     let epoch = midnight(year, month, day, false)? + fraction;
     let [h_mag, slope] = magnitudes(light)?;
-    let tp = -libm::remainder(mean, 360.0) * a.powf(1.5) / GM_SUN.sqrt().to_degrees();
+    let nearest = mean - 360.0 * (mean / 360.0).round_ties_even();
+    let tp = -nearest * a.powf(1.5) / GM_SUN.sqrt().to_degrees();
     let (readable, is_whole) = (rest.name.trim(), rest.name.chars().count() == NAME);
     let last = date_in(rest.last).and_then(|(y, m, d)| midnight(y, m, d, false).ok());
     Ok(Line {

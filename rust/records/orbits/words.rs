@@ -1,5 +1,8 @@
 //! Taking a line apart by the blanks between its fields, so that it need not keep its columns.
 
+/// A float holds this many digits exactly, so that one division rounds them rightly.
+const EXACT_DIGITS: usize = 15;
+
 /// What is left of a line.
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a>(pub &'a str);
@@ -11,6 +14,7 @@ impl<'a> Words<'a> {
     }
 
     /// Takes up to `most` ASCII characters that pass `test`.
+    #[inline]
     pub fn take(&mut self, most: usize, test: impl Fn(&u8) -> bool) -> &'a str {
         let count = self.0.bytes().take(most).take_while(test).count();
         let (taken, rest) = self.0.split_at(count);
@@ -19,16 +23,19 @@ impl<'a> Words<'a> {
     }
 
     /// Takes from one to `most` digits.
+    #[inline]
     pub fn digits(&mut self, most: usize) -> Option<&'a str> {
         Some(self.take(most, u8::is_ascii_digit)).filter(|digits| !digits.is_empty())
     }
 
     /// Takes `mark`, if that comes next.
+    #[inline]
     pub fn has(&mut self, mark: u8) -> bool {
         !self.take(1, |&byte| byte == mark).is_empty()
     }
 
     /// Takes blanks, of which there must be one, and counts them.
+    #[inline]
     pub fn gap(&mut self) -> Option<usize> {
         Some(self.take(usize::MAX, is_blank).len()).filter(|&count| count > 0)
     }
@@ -37,10 +44,19 @@ impl<'a> Words<'a> {
     pub fn number(&mut self) -> Option<(f64, usize)> {
         self.gap()?;
         let start = *self;
-        self.digits(7)?;
+        let whole = self.digits(7)?;
         let most = if self.has(b'.') { 17 } else { 0 };
-        let decimals = self.take(most, u8::is_ascii_digit).len();
-        Some((self.since(start).parse().ok()?, decimals))
+        let decimals = self.take(most, u8::is_ascii_digit);
+        if whole.len() + decimals.len() > EXACT_DIGITS {
+            return Some((self.since(start).parse().ok()?, decimals.len()));
+        }
+        let append =
+            |n: i64, digits: &str| digits.bytes().fold(n, |n, d| 10 * n + i64::from(d - b'0'));
+        let (units, scale) = (
+            append(append(0, whole), decimals),
+            10_i64.pow(decimals.len() as u32),
+        );
+        Some((units as f64 / scale as f64, decimals.len()))
     }
 
     /// What has been taken since it was `earlier`.
