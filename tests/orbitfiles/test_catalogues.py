@@ -61,7 +61,9 @@ def query(count):
         cells = [EPOCH, e, a, a * (1 - e), *angles, mean, tp, 15.25, None, k % 10, "2021-03-22"]
         rows.append([LABELS[k % len(LABELS)], *(x if x is None else str(x) for x in cells)])
         if k % 3 == 2:
-            rows[-1][rng.integers(1, len(FIELDS))] = rng.choice(["", "NaN", "x", "-1", "200", "1"])
+            rows[-1][rng.integers(1, len(FIELDS) - 1)] = rng.choice(
+                ["", "NaN", "x", "-1", "200", "1"]
+            )
     return rows
 
 
@@ -167,9 +169,16 @@ def test_a_quoted_cell_may_hold_lines_but_a_stray_quote_takes_none():
     row = as_csv([[*query(1)[0], "a"]], quoting=csv.QUOTE_ALL)
     header = ",".join([*FIELDS, "note"]) + "\n"
     assert len(agreed(header + row.replace('"a"', '"a\nb\nc"').replace("15.25", "1") + row)) == 2
+    assert agreed(header + row.replace(" Eros", "\nEros")).name.tolist() == ["Eros"]
     with pytest.warns(ts.TrisightWarning, match="passed over 2"):
         cat = read(header + (row[:9] + "\n") * 2 + row)
     assert cat.name.tolist() == ["Eros"] and [line for line, _ in cat.skipped] == [2, 3]
+
+
+def test_a_date_that_a_spreadsheet_has_respelled_is_left_out_with_a_warning():
+    text = as_csv([FIELDS, *query(1)]).replace("2021-03-22", "03/04/2021")
+    with pytest.warns(ts.TrisightWarning, match="line 2: last_obs is not a date"):
+        assert listed(read(text)) == [[0], [-1]]
 
 
 def test_our_files_are_read_as_row_by_row():

@@ -150,7 +150,7 @@ def _rows(block: Block, count: int, table: Table) -> Iterator[tuple[int, dict[st
         if row in lines and lines[row].count('"') % 2:
             while end in lines and not block.is_whole[end] and not lines[end].count('"') % 2:
                 end += 1
-            if end in lines and not block.is_whole[end]:
+            if end in lines and lines[end].count('"') % 2:
                 with suppress(InputError):
                     spanned = range(row, end + 1)
                     yield from table.rows((block.first + k, lines[k]) for k in spanned)

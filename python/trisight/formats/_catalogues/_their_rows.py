@@ -90,6 +90,8 @@ def _usual(block: Block, reading: Reading) -> Columns:
     is_rounded = np.all([np.isclose(steps[key] * 10**n, 1) for key, n in ROUNDED.items()], axis=0)
     for row in np.flatnonzero(is_rounded & block.is_usual).tolist():
         reading.doubt(block.place(row), _tables.IS_ROUNDED)
+    for row in np.flatnonzero(texts["last"].where(_tables.is_misdated) & block.is_usual).tolist():
+        reading.doubt(block.place(row), f"{headings['last']} {_tables.MISDATED}")
     models = texts["two_body"].renamed(lambda text: "two-body" if text.upper() in YES else "full")
     g = block.numbers(headings.get("G"))
     return {

@@ -14,6 +14,7 @@ from ..._base.text import guard_cell, printable, unguard_cell
 from ...errors import InputError
 from ...orbit import NonGravity, NuclearMagnitude, Orbit
 from ...twobody import from_elements
+from .._astrometry._spellings import ungrouped
 from ._cells import Table, check_date, check_name, number_in
 from ._entries import Entry, Reading, u_of
 from ._published import check_shape
@@ -157,8 +158,8 @@ def entries_of(cells: dict[str, str], place: str, reading: Reading) -> Iterator[
     try:
         _check(cells, name or cells.get("name", ""))
         orbit = _orbit(cells, name)
-        is_dated = _DATE.fullmatch(cells.get("last_jd_utc", ""))
-        last = number_in(cells, "last_jd_utc") if is_dated else -math.inf
+        is_dated = _DATE.fullmatch(ungrouped(cells.get("last_jd_utc", "")))
+        last = float(is_dated[0].replace(",", ".")) if is_dated else -math.inf
     except InputError as error:
         reading.pass_over(place, str(error))
         return

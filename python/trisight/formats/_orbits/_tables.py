@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
@@ -72,6 +73,7 @@ LONG_ELLIPSE = 0.9
 # The decimals of a rounded answer of SBDB.
 ROUNDED = {"e": 4, "i": 2, "node": 2, "peri": 2}
 IS_ROUNDED = "its elements are rounded, as SBDB's are without full precision"
+MISDATED = "is not a date such as 2021-03-22, and is left out"
 YES = ("T", "Y", "TRUE")
 is_j2000 = re.compile(r"(?i)(j?2000(\.0)?)?").fullmatch
 
@@ -145,7 +147,15 @@ def entries_of(
         with reading.trying(place):
             check_name(names.object)
             orbit, last = _orbit(row, names, place, reading, model), listed_day(row.text("last"))
+            # Only a catalogue keeps the date.
+            if reading.skipped is not None and is_misdated(row.text("last")):
+                reading.doubt(place, f"{row.heading('last')} {MISDATED}")
             yield Entry(orbit, uncertainty_u=u_of(row.text("u")), listed_jd_utc=last)
+
+
+def is_misdated(text: str) -> bool:
+    """Whether a day has been respelled. SBDB itself has ? for a month that is not known."""
+    return not is_absent(text) and "?" not in text and math.isnan(listed_day(text))
 
 
 def _names(row: Row) -> Names:
