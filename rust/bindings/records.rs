@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use memchr::memchr_iter;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
@@ -93,23 +94,30 @@ fn read_cells<'py>(py: Python<'py>, kind: &str, cells: Vec<PyBackedStr>) -> PyRe
     export(py, column, cells.len())
 }
 
-/// The orbits on the MPC's lines in a block, each with its `row` there. With them come the rows
-/// that are `damaged`, those of `other` text, and what is `spelled` for an orbit's names if they
-/// are unusual or if `all_spelled`.
+/// The number of line endings.
+#[pyfunction]
+fn count_lines(text: &str) -> usize {
+    memchr_iter(b'\n', text.as_bytes()).count()
+}
+
+/// The orbits in a block of the MPC's lines, all with their endings. With them come the rows that
+/// are `damaged`, those of `other` text, and what is `spelled` for an orbit's names if they are
+/// unusual or if `all_spelled`.
 #[pyfunction]
 fn orbit_lines<'py>(py: Python<'py>, block: &str, all_spelled: bool) -> PyResult<Columns<'py>> {
-    let (mut rows, mut lines, mut damaged, mut other) = (vec![], vec![], vec![], vec![]);
-    let count = detached(py, || {
-        let read = |(row, text)| match orbits::parse(text) {
-            Some(Ok(line)) => {
-                rows.push(row as i64);
-                lines.push(line);
+    let count = count_lines(block);
+    let (mut lines, mut damaged, mut other) = (Vec::with_capacity(count), vec![], vec![]);
+    detached(py, || {
+        let mut start = 0;
+        for (row, end) in memchr_iter(b'\n', block.as_bytes()).enumerate() {
+            match orbits::parse(&block[start..end]) {
+                Some(Ok(line)) => lines.push(line),
+                Some(Err(reason)) => damaged.push((row, reason)),
+                None => other.push((row, &block[start..end])),
             }
-            Some(Err(reason)) => damaged.push((row, reason)),
-            None => other.push((row, text)),
-        };
-        block.split_terminator('\n').enumerate().for_each(read);
-        Ok(lines.len() + damaged.len() + other.len())
+            start = end + 1;
+        }
+        Ok(())
     })?;
     let names = || lines.iter().map(|line| line.names.unwrap_or_default());
     let spelled = (lines.iter().enumerate())
@@ -117,7 +125,6 @@ fn orbit_lines<'py>(py: Python<'py>, block: &str, all_spelled: bool) -> PyResult
         .map(|(k, line)| (k, line.comet, line.packed, line.readable, line.is_whole));
     Columns::new(py)
         .set("count", count)?
-        .shaped("row", rows, &[])?
         .letters("object", names().map(|both| both.0))?
         .letters("name", names().map(|both| both.1))?
         .column("epoch", &lines, |line| line.epoch)?
@@ -189,6 +196,6 @@ fn export(py: Python<'_>, mut column: Column, rows: usize) -> PyResult<Columns<'
 }
 
 exports! {
-    has_header, kinds_of_line, read_cells, orbit_lines, table_rows; Reader;
+    has_header, kinds_of_line, read_cells, count_lines, orbit_lines, table_rows; Reader;
     LONGEST_LINE = records::LONGEST_LINE, NOT_A_RECORD = Obs80Reader::NOT_A_RECORD
 }

@@ -108,9 +108,7 @@ def numbered_lines(pieces: Iterable[str], name: str, lines: int = 0) -> Iterator
 
 def count_lines(text: str) -> int:
     """The number of line endings. On a large block it takes a fraction of `str.count`'s time."""
-    import numpy as np  # On use, so that `trisight --help` does not wait for it.
-
-    return int(np.count_nonzero(np.frombuffer(text.encode("utf-8", "replace"), np.uint8) == 10))
+    return records.count_lines(text)
 
 
 def whole_text(pieces: Iterable[str], name: str) -> str:

@@ -26,8 +26,8 @@ pub(super) fn parse(text: &str) -> Option<Result<Line<'_>, String>> {
         return None;
     }
     let rest = match words.since(start).len() {
-        MONTH_TO_I => [(0, 11), (11, 16), (16, 22), (22, 79)].map(|(a, b)| words.columns(a, b)),
-        _ => loose_rest(words.columns(0, 200)),
+        MONTH_TO_I => words.columns([(0, 11), (11, 16), (16, 22), (22, 79)]),
+        _ => loose_rest(words.columns([(0, 200)])[0]),
     };
     Some(line(names, (year, month), numbers, rest))
 }

@@ -2,6 +2,8 @@
 //!
 //! Their dates are in TT. TDB differs by under 2 ms, far less than the last digit of either format.
 
+use crate::records::calendar::whole;
+
 /// What a line of either kind says. A number that it leaves out is NaN.
 pub(crate) struct Line<'a> {
     /// A comet's number and type; empty for a minor planet.
@@ -24,6 +26,7 @@ pub(crate) struct Line<'a> {
 }
 
 /// The Julian date at which a day begins, if the calendar has that day. The year 0 is 1 BC.
+#[inline]
 pub(super) fn midnight(year: i32, month: i32, day: i32, is_julian: bool) -> Result<f64, String> {
     let first = |month: i32| {
         // Years begin in March here, so that the leap day comes last.
@@ -47,8 +50,7 @@ pub(super) fn no_date(year: i32, month: i32, day: i32) -> String {
 
 /// The year, month and day of eight digits.
 pub(super) fn date_in(text: &str) -> Option<(i32, i32, i32)> {
-    let date = Some(text).filter(|text| text.len() == 8 && super::words::is_digits(text))?;
-    let date: i32 = date.parse().ok()?;
+    let date = whole(text.as_bytes()).filter(|_| text.len() == 8)? as i32;
     Some((date / 10_000, date / 100 % 100, date % 100))
 }
 

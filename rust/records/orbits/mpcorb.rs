@@ -7,9 +7,9 @@ use crate::constants::GM_SUN;
 /// Widths in a line that has kept its columns.
 const NAME_TO_EPOCH: usize = 12;
 const EPOCH_TO_A: usize = 83;
-const A_TO_U: usize = 2;
-const A_TO_NAME: usize = 63;
 const NAME: usize = 28;
+/// The columns of `Rest`, counted from the end of the semi-major axis.
+const AFTER_A: [(usize, usize); 3] = [(2, 3), (63, 63 + NAME), (91, 99)];
 
 pub(super) fn parse(text: &str) -> Option<Result<Line<'_>, String>> {
     let mut words = Words::of(text);
@@ -59,7 +59,7 @@ fn line<'a>(
     let [h_mag, slope] = magnitudes(light)?;
     let nearest = mean - 360.0 * (mean / 360.0).round_ties_even();
     let tp = -nearest * a.powf(1.5) / GM_SUN.sqrt().to_degrees();
-    let (readable, is_whole) = (rest.name.trim(), rest.name.chars().count() == NAME);
+    let (readable, is_whole) = (rest.name.trim_ascii().trim(), rest.is_whole);
     let last = date_in(rest.last).and_then(|(y, m, d)| midnight(y, m, d, false).ok());
     Ok(Line {
         comet: "",
@@ -106,26 +106,31 @@ fn magnitudes(text: &str) -> Result<[f64; 2], String> {
 struct Rest<'a> {
     u: &'a str,
     name: &'a str,
+    is_whole: bool,
     last: &'a str,
 }
 
 impl<'a> Rest<'a> {
     fn of(words: Words<'a>, in_columns: bool) -> Self {
         if in_columns {
+            let [u, name, last] = words.columns(AFTER_A);
+            let is_whole = name.len() >= NAME && (name.is_ascii() || name.chars().count() == NAME);
             return Self {
-                u: words.columns(A_TO_U, A_TO_U + 1),
-                name: words.columns(A_TO_NAME, A_TO_NAME + NAME),
-                last: words.columns(A_TO_NAME + NAME, A_TO_NAME + NAME + 8),
+                u,
+                name,
+                is_whole,
+                last,
             };
         }
-        let text = words.columns(0, 200);
+        let [text] = words.columns([(0, 200)]);
         let mut ends = text.match_indices('(').map(|(at, _)| &text[at..]);
         let named = ends.find(|end| numbered(end).is_some()).unwrap_or("");
         let is_date = |at: &usize| named.get(*at..at + 8).is_some_and(is_digits);
         let end = (named.find(')').unwrap_or(0)..named.len()).find(is_date);
         Self {
             u: text.split_whitespace().next().unwrap_or(""),
-            name: named[..end.unwrap_or(named.len())].trim_end(),
+            name: &named[..end.unwrap_or(named.len())],
+            is_whole: false,
             last: text.split_whitespace().next_back().unwrap_or(""),
         }
     }

@@ -1,7 +1,9 @@
 //! Taking a line apart by the blanks between its fields, so that it need not keep its columns.
 
-/// A float holds this many digits exactly, so that one division rounds them rightly.
-const EXACT_DIGITS: usize = 15;
+/// A float holds these exactly, and any number below the last: one division rounds rightly.
+const POWERS: [f64; 16] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+];
 
 /// What is left of a line.
 #[derive(Clone, Copy)]
@@ -41,22 +43,29 @@ impl<'a> Words<'a> {
     }
 
     /// Takes blanks and a number without a sign. With it comes the count of its decimals.
+    #[inline]
     pub fn number(&mut self) -> Option<(f64, usize)> {
         self.gap()?;
-        let start = *self;
-        let whole = self.digits(7)?;
-        let most = if self.has(b'.') { 17 } else { 0 };
-        let decimals = self.take(most, u8::is_ascii_digit);
-        if whole.len() + decimals.len() > EXACT_DIGITS {
-            return Some((self.since(start).parse().ok()?, decimals.len()));
-        }
-        let append =
-            |n: i64, digits: &str| digits.bytes().fold(n, |n, d| 10 * n + i64::from(d - b'0'));
-        let (units, scale) = (
-            append(append(0, whole), decimals),
-            10_i64.pow(decimals.len() as u32),
-        );
-        Some((units as f64 / scale as f64, decimals.len()))
+        let (bytes, mut end, mut units) = (self.0.as_bytes(), 0, 0_i64);
+        let mut digits = |end: &mut usize, most: usize| {
+            let first = *end;
+            while let Some(digit @ b'0'..=b'9') = bytes.get(*end).filter(|_| *end < first + most) {
+                units = units.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
+                *end += 1;
+            }
+            *end - first
+        };
+        let whole = digits(&mut end, 7);
+        let has_point = bytes.get(end) == Some(&b'.');
+        end += usize::from(has_point);
+        let decimals = if has_point { digits(&mut end, 17) } else { 0 };
+        let text;
+        (text, self.0) = self.0.split_at(end);
+        let value = match whole + decimals < POWERS.len() {
+            true => units as f64 / POWERS[decimals],
+            false => text.parse().ok()?,
+        };
+        (whole > 0).then_some((value, decimals))
     }
 
     /// What has been taken since it was `earlier`.
@@ -64,14 +73,15 @@ impl<'a> Words<'a> {
         &earlier.0[..earlier.0.len() - self.0.len()]
     }
 
-    /// The characters from `first` to before `end`, or as many of them as there are.
-    pub fn columns(self, first: usize, end: usize) -> &'a str {
+    /// The characters in each of these spans of columns, or as many of them as there are.
+    #[inline]
+    pub fn columns<const N: usize>(self, spans: [(usize, usize); N]) -> [&'a str; N] {
         let (text, is_ascii) = (self.0, self.0.is_ascii());
         let at = |column: usize| match is_ascii {
             true => column.min(text.len()),
             false => text.char_indices().nth(column).map_or(text.len(), |c| c.0),
         };
-        &text[at(first)..at(end)]
+        spans.map(|(first, end)| &text[at(first)..at(end)])
     }
 }
 
