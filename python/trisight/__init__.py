@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .ephemeris import Ephemeris
     from .fitting import Fit, fit, fit_many, fit_table
     from .formats import (
+        read_catalogue,
         read_observations,
         read_orbits,
         write_observations,
@@ -55,6 +56,7 @@ __all__ = [
     "orbits_through",
     "plots",
     "propagate",
+    "read_catalogue",
     "read_observations",
     "read_orbits",
     "sky",
@@ -80,6 +82,7 @@ _HOMES = {
     "link": "linking",
     "orbits_through": "triplets",
     "propagate": "propagation",
+    "read_catalogue": "formats",
     "read_observations": "formats",
     "read_orbits": "formats",
     "write_observations": "formats",
