@@ -44,11 +44,6 @@ MOST_UNLIKE = 0.05
 Pairs = set[tuple[int, ...]]
 
 
-def catalogue(count: int) -> ts.Catalogue:
-    lines = io.StringIO("".join(simulated_lines(count, seed=1)))
-    return ts.Catalogue.from_orbits(ts.read_orbits(lines))
-
-
 def night(count: int) -> Array:
     """Each field's RA, Dec, radius and UTC: eight hours near the meridian and the ecliptic."""
     rng, jd_utc = np.random.default_rng(2), DAY + np.linspace(4, 12, count) / 24
@@ -152,7 +147,8 @@ def main(count: int = 100_000) -> int:
         inputs.data_file("survey/mpcorb_2020.dat")
     except inputs.NotMeasuredError as error:
         raise SystemExit(f"not run: {error}") from None
-    cat, fields, met = catalogue(count), night(1000), True
+    cat = ts.read_catalogue(io.StringIO("".join(simulated_lines(count, seed=1))))
+    fields, met = night(1000), True
     for title, compare in {
         f"{count:,} orbits in {len(fields):,} fields of one night": beside_kete,
         f"One more field in that night, the median of {FEW}": beside_astcheck,

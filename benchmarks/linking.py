@@ -32,6 +32,8 @@ MOST_GROWTH = 12
 AU_KM = 149597870.7
 #: Where they are not heliolinx's own, in degrees, days and km. `imagerad` spans any survey here.
 SETTINGS = {"imagerad": 25.0, "mintime": 5 / 1440, "maxtime": 0.25, "max_oop": 3000.0}
+#: On a sparse sky, wider clusters find more NEOs for the time than more hypotheses do.
+SPARSE = {"clustrad": 3e5, "maxrms": 3e5, "max_oop": 1e4}
 #: Shells of hypotheses: their distances in au, their rates as shares of the circular speed, and
 #: their inward accelerations in GM/r².
 BELT = [((1.9, 2.3, 2.7, 3.1), (-0.1, 0, 0.1), (0,))]
@@ -104,12 +106,11 @@ def heliolinx_inputs(obs: ts.Observations, shells: list[Any]) -> Arrays:
         "earth": np.column_stack([days, ecliptic_km(earth(days))]),
         "hypotheses": [(r, share * np.sqrt(GM_SUN / r), pull) for r, share, pull in grid],
         "site": obs.site[0],
-        "settings": json.dumps(SETTINGS),
     }
 
 
-def by_heliolinx(obs: ts.Observations, truth: Array, shells: list[Any]) -> float:
-    given = heliolinx_inputs(obs, shells)
+def by_heliolinx(obs: ts.Observations, truth: Array, shells: list[Any], **settings: float) -> float:
+    given = heliolinx_inputs(obs, shells) | {"settings": json.dumps(SETTINGS | settings)}
     with Contender("with_heliolinx.link", given, peers.HELIOLINX) as peer:
         seconds, linkage = peer.time().cpu, peer.answer()["linkage"]
     show(f"{peers.HELIOLINX}, {len(given['hypotheses'])} hypotheses", seconds, linkage, obs, truth)
@@ -135,7 +136,7 @@ def neos() -> bool:
     """A simulated survey that is rich in near-Earth objects"""
     obs, truth = with_strays(*simulated_survey(20, 2, 0.5))
     linked(obs, truth, repeats=1)
-    by_heliolinx(obs, truth, BELT_AND_NEOS)
+    by_heliolinx(obs, truth, BELT_AND_NEOS, **SPARSE)
     return True
 
 
