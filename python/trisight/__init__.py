@@ -12,7 +12,18 @@ from ._core import VERSION as _VERSION
 from .errors import FitError, ImpactError, InputError, TrisightError, TrisightWarning
 
 if TYPE_CHECKING:
-    from . import encounters, imnadze, kepler, lagrange, linalg, plots, sky, theory, twobody
+    from . import (
+        encounters,
+        imnadze,
+        kepler,
+        lagrange,
+        linalg,
+        linking,
+        plots,
+        sky,
+        theory,
+        twobody,
+    )
     from .ephemeris import Ephemeris
     from .fitting import Fit, fit, fit_many, fit_table
     from .formats import (
@@ -53,6 +64,7 @@ __all__ = [
     "lagrange",
     "linalg",
     "link",
+    "linking",
     "orbits_through",
     "plots",
     "propagate",

@@ -10,8 +10,9 @@ use crate::motion::{Batch, Integrator, Table, Termination, Variations};
 use crate::orbit::{Catalogue, Estimate};
 use crate::{Result, threads};
 
-/// A tracklet is judged by so many of its positions, evenly spread.
+/// A tracklet is judged by so many of its positions, evenly spread over its last days.
 const MOST_LINES: usize = 6;
+const LAST_DAYS: f64 = 30.0;
 /// No object without samples is looked for farther from its predicted place: 3 degrees.
 const FARTHEST: f64 = 0.0524;
 /// Samples are followed for so many tracklets at once.
@@ -61,6 +62,8 @@ impl Wanted {
             batch.check()?;
             let mut own = Vec::from_iter(own.iter().filter(|one| one.usable));
             own.sort_by(|a, b| a.time.total_cmp(&b.time));
+            let last = own.last().map(|one| one.time).unwrap_or_default();
+            own.retain(|one| last - one.time <= LAST_DAYS);
             let (count, mut lines) = (own.len().min(MOST_LINES), Vec::new());
             for k in 0..count {
                 let angles = own[k * (own.len() - 1) / (count - 1).max(1)];

@@ -77,6 +77,9 @@ pub fn search(
     });
     let between = |k: usize| {
         let (times, mut found) = (pairs[k].map(|k| nights[k].middle), Vec::new());
+        if cancel() {
+            return found;
+        }
         let may_reach = |one: &&Tracklet| one.speed * (times[1] - times[0]) < 1.5 * LONGEST_SEED;
         let [early, late] =
             pairs[k].map(|night| Vec::from_iter(moving[night].iter().filter(may_reach)));
@@ -93,6 +96,9 @@ pub fn search(
             .into_iter()
             .flatten(),
     );
+    if cancel() {
+        return Err(Error::cancelled());
+    }
     let cell = |seed: &Seed| {
         <[f64; 3]>::from(all[seed.rows[0]].direction).map(|x| (x * CELLS).floor() as i8)
     };

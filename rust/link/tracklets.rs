@@ -1,5 +1,6 @@
 //! Pairs of detections in a night that may be one object.
 
+use std::array::from_fn;
 use std::collections::BTreeMap;
 
 use super::detections::{Night, Survey};
@@ -10,9 +11,9 @@ use crate::constants::DAY_S;
 pub const SAME_EXPOSURE: f64 = 2.0 / DAY_S;
 /// A rate that is less sure than this, and than a tenth of itself, starts no search: radians a day.
 const VAGUEST: f64 = 0.0015;
-/// The load is estimated from so many detections, or from fewer that have so many partners.
+/// The load is estimated from so many detections, or from fewer whose crowds add up to this.
 const SAMPLE: usize = 300;
-const ENOUGH: f64 = 3e4;
+const ENOUGH: f64 = 1e9;
 
 /// Which detections without names may be paired.
 #[derive(Clone, Copy)]
@@ -134,20 +135,17 @@ pub fn tracklets(
 /// The mean number of tracklets that a detection starts, and of a night's tracklets in a steradian
 /// around each. The work of a search goes as their product.
 pub fn load(survey: &Survey, limits: &Limits) -> [f64; 2] {
-    let (mut later, mut sums) = (Vec::new(), [0.0; 3]);
+    let (mut later, mut sums) = (Vec::new(), [0.0; 4]);
     // The golden ratio spreads any first few evenly, so dense data need only those.
     for k in 0..SAMPLE.min(survey.all.len()) {
         let row = ((k as f64 * 0.618_033_988_75).fract() * survey.all.len() as f64) as usize;
-        if sums[1] > ENOUGH && k > SAMPLE / 10 {
+        if sums[3] > ENOUGH && k >= 8 {
             break;
         }
         partners(survey, row, limits, &mut later);
-        let count = later.len() as f64;
-        sums = [
-            sums[0] + 1.0,
-            sums[1] + count,
-            sums[2] + count * survey.crowd(row),
-        ];
+        let (count, crowd) = (later.len() as f64, survey.crowd(row));
+        let more = [1.0, count, count * crowd, crowd];
+        sums = from_fn(|k| sums[k] + more[k]);
     }
     [sums[1], sums[2]].map(|sum| sum / sums[0].max(1.0))
 }

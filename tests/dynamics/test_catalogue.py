@@ -96,7 +96,13 @@ def test_an_orbit_that_cannot_be_followed_costs_only_its_row():
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX timers")
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(
-    "call", ["propagate(cat.state, cat.epoch, end", "ephemerides(cat, end", "Catalogue.at(cat, end", "Catalogue.in_field(cat, 0, 0, 1, end"]
+    "call",
+    [
+        "propagate(cat.state, cat.epoch, end",
+        "ephemerides(cat, end",
+        "Catalogue.at(cat, end",
+        "Catalogue.in_field(cat, 0, 0, 1, end",
+    ],
 )
 def test_ctrl_c_ends_hours_of_work(call, threads):
     program = f"""

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -71,7 +72,7 @@ def test_no_object_is_lost_from_a_field_of_one_arcsecond_at_either_end_of_a_nigh
 @pytest.mark.parametrize(("miss_km", "speed"), [(7000, 20), (9000, 3), (38_000, 7), (400_000, 30)])
 def test_a_close_flyby_is_followed_across_the_sky(miss_km, speed):
     orbit, date = passing(np.random.default_rng(miss_km), miss_km, speed, 0.2, 1)
-    cat = ts.Catalogue.from_orbits([orbit])
+    cat = ts.Catalogue.from_orbits([replace(orbit, h_mag=25.0)])
     dates = date + np.sinh(np.linspace(-6, 6, 101)) / 100
     path = orbit.ephemeris(dates, "G96")
     assert ts.sky.separation_deg(*zip(path.ra_deg[::100], path.dec_deg[::100], strict=True)) > 60

@@ -54,7 +54,7 @@ def test_rows_without_names_are_judged_one_by_one_on_any_number_of_threads(real)
     assert (
         np.mean(one.match == np.where(columns["in_excerpt"] == "1", columns["truth"], "")) > 0.999
     )
-    assert_equal(one.chi2, two.chi2)
+    assert_equal(one.candidates.chi2, two.candidates.chi2)
 
 
 def test_the_right_place_with_the_wrong_motion_is_no_match(real):
@@ -106,7 +106,7 @@ def test_a_covariance_gives_a_chi2_that_has_its_distribution(real):
 
 
 def test_saved_one_night_arcs_find_their_next_tracklets_by_their_samples(tmp_path):
-    obs, truth = simulated_survey(1.5, 6, 1.5, nights=(0, 1))
+    obs, truth = simulated_survey(2, 4, 1.5, nights=(0, 1))
     obs = obs.replace(object=truth, rms_ra_arcsec=0.15, rms_dec_arcsec=0.15)
     early, late = (obs[np.floor(obs.jd_utc) == day] for day in np.unique(np.floor(obs.jd_utc)))
     fits = [fit for fit in ts.fit_many(early) if fit.orbit]

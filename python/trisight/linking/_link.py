@@ -29,8 +29,8 @@ from ._search import CROWD, SIGMA, Columns, Search
 
 #: The work goes as the load: the tracklets that a detection starts, times a night's in a square
 #: degree. A search is refused if that is above the first, and its sum is above the second.
-_HEAVIEST = 2e5
-_ALWAYS_BORNE = 1e9
+_HEAVIEST = 5e4
+_ALWAYS_BORNE = 4e9
 _LONGEST_DEG = 1.0
 #: A fit confirms a linkage if it uses more than this share of it.
 _USED = 0.7
@@ -131,11 +131,11 @@ def _check_load(numbers: Floats, limits: Columns) -> None:
         return
     trials = [(name, limits[name] * share) for name in OPTIONS for share in _TIGHTER]
     tried = zip(trials, loads([limits | {name: value} for name, value in trials]), strict=True)
-    enough = dict(reversed([trial for trial, own in tried if own <= bearable]))
+    enough = dict(reversed([trial for trial, own in tried if 0 < own <= bearable]))
     cures = [f"{name}={enough[name]:.2g} ({OPTIONS[name]})" for name in OPTIONS if name in enough]
     cure = " or ".join(cures) or " and ".join(f"{name} ({flag})" for name, flag in OPTIONS.items())
     raise InputError(
-        f"the detections are too dense for these limits, by a factor of {load / bearable:,.1f} in "
+        f"the detections are too dense for these limits, by a factor of {load / bearable:,.3g} in "
         f"work. Tighten {cure}; or give a catalogue of the known objects, or name the tracklets"
     )
 

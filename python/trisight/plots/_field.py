@@ -49,7 +49,7 @@ def field(
     )
     ax.plot(*chart.line(*trails), color=colour(1), linewidth=0.8)
     (x, y), mag = chart.points(*places), np.nan_to_num(own["mag"], nan=20.0)
-    ax.scatter(x, y, s=np.clip(23.5 - mag, 1.2, 11) ** 2, color=colour(0), linewidths=0, zorder=3)
+    ax.scatter(x, y, s=np.clip(24 - mag, 2.2, 11) ** 2, color=colour(0), linewidths=0, zorder=3)
     for row in mag.argsort(kind="stable")[:_MOST_NAMED]:
         name = literal(own["object"][row]) + f" ({mag[row]:.1f})" * bool(
             own["mag"][row] == mag[row]
