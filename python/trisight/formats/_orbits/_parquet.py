@@ -143,7 +143,9 @@ def parts(file: Any, reading: Reading) -> Iterator[Columns]:
 def _columns(batch: Any) -> Columns:
     def column(name: str) -> Any:
         kind = _SCHEMA.field(name).type
-        return batch[name].cast(kind) if name in batch.schema.names else pa.nulls(len(batch), kind)
+        if name not in batch.schema.names or batch[name].null_count == len(batch):
+            return pa.nulls(len(batch), kind)
+        return batch[name] if name in SPARSE else batch[name].cast(kind)
 
     def texts(name: str, usual: str) -> Any:
         coded = column(name).fill_null(usual).dictionary_encode()
