@@ -107,9 +107,10 @@ impl<'py> Columns<'py> {
     pub fn letters<'a>(
         self,
         name: &str,
+        least_width: usize,
         texts: impl ExactSizeIterator<Item = &'a str> + Clone,
     ) -> PyResult<Self> {
-        let width = (texts.clone().map(|text| text.chars().count())).fold(1, usize::max);
+        let width = texts.clone().map(str::len).fold(least_width, usize::max);
         let mut all = vec![0_u32; width * texts.len()];
         for (row, text) in all.chunks_exact_mut(width).zip(texts) {
             (row.iter_mut().zip(text.chars())).for_each(|(code, letter)| *code = letter.into());
@@ -136,7 +137,8 @@ impl<'py> Columns<'py> {
         rows: &[R],
         value: impl Fn(&R) -> [f64; N],
     ) -> PyResult<Self> {
-        self.shaped(name, rows.iter().flat_map(value).collect(), &[N])
+        let all = Vec::from_iter(rows.iter().map(value));
+        self.shaped(name, all.into_flattened(), &[N])
     }
 }
 

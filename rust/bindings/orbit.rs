@@ -89,7 +89,7 @@ fn traits_of_rows<'py>(
     Columns::new(py)
         .vectors("sigmas", &all, |own| own.0.sigmas.unwrap_or([f64::NAN; 8]))?
         .column("uncertainty_u", &all, |own| u(&own.0))?
-        .letters("orbit_class", all.iter().map(|own| own.0.class))?
+        .letters("orbit_class", 1, all.iter().map(|own| own.0.class))?
         .column("tisserand", &all, |own| own.0.tisserand)?
         .column("earth_moid_au", &all, |own| own.1.unwrap_or(f64::NAN))?
         .vectors("diameter_km", &all, |own| own.2.unwrap_or([f64::NAN; 2]))?

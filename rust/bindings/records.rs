@@ -9,9 +9,13 @@ use pyo3::pybacked::PyBackedStr;
 use super::columns::{Columns, named};
 use super::support::detached;
 use crate::Result;
+use crate::constants::GM_SUN;
 use crate::records::orbits::{self, table::Table};
 use crate::records::{self, Column, DelimitedReader, Kind, Obs80Reader, realign};
+use crate::twobody::equatorial_perihelion;
 
+/// The width of "2024 YR123". A column that starts narrower must be copied when it widens.
+const USUAL_DESIGNATION: usize = 10;
 const KINDS: [(&str, Kind); 4] = [
     ("text", Kind::Text),
     ("number", Kind::Number),
@@ -125,12 +129,15 @@ fn orbit_lines<'py>(py: Python<'py>, block: &str, all_spelled: bool) -> PyResult
         .map(|(k, line)| (k, line.comet, line.packed, line.readable, line.is_whole));
     Columns::new(py)
         .set("count", count)?
-        .letters("object", names().map(|both| both.0))?
-        .letters("name", names().map(|both| both.1))?
+        .letters("object", USUAL_DESIGNATION, names().map(|both| both.0))?
+        .letters("name", 1, names().map(|both| both.1))?
         .column("epoch", &lines, |line| line.epoch)?
         .column("is_comet", &lines, |line| !line.comet.is_empty())?
         .column("is_perturbed", &lines, |line| line.is_perturbed)?
         .vectors("elements", &lines, |line| line.elements)?
+        .vectors("perihelion", &lines, |line| {
+            equatorial_perihelion(line.elements, GM_SUN).to_array()
+        })?
         .column("h_mag", &lines, |line| line.h_mag)?
         .column("slope", &lines, |line| line.slope)?
         .column("uncertainty_u", &lines, |line| line.uncertainty_u)?

@@ -8,6 +8,7 @@ use crate::constants::OBLIQUITY;
 use crate::kepler::Conic;
 use crate::{State, Vec3};
 
+#[inline]
 fn tilted(state: &State, angle: f64) -> State {
     let rotation = Rotation3::from_axis_angle(&Vec3::x_axis(), angle);
     State::new(rotation * state.position, rotation * state.velocity)
@@ -37,15 +38,24 @@ pub fn ecliptic_elements(state: &State, gm: f64) -> [f64; 8] {
 }
 
 /// The equatorial state of the ecliptic `[q, e, i, node, peri, days since perihelion]`.
-pub fn equatorial_state([q, e, i, node, peri, time_from_perihelion]: [f64; 6], gm: f64) -> State {
+pub fn equatorial_state(elements: [f64; 6], gm: f64) -> State {
+    tilted(&in_radians(elements).to_state(gm), OBLIQUITY)
+}
+
+/// Likewise at perihelion, from where the vector kernel can carry many at once.
+#[cfg(feature = "python")]
+pub(crate) fn equatorial_perihelion(elements: [f64; 6], gm: f64) -> State {
+    tilted(&in_radians(elements).perihelion(gm).0, OBLIQUITY)
+}
+
+fn in_radians([q, e, i, node, peri, time_from_perihelion]: [f64; 6]) -> Elements {
     let [i, node, peri] = [i, node, peri].map(f64::to_radians);
-    let elements = Elements {
+    Elements {
         q,
         e,
         i,
         node,
         peri,
         time_from_perihelion,
-    };
-    tilted(&elements.to_state(gm), OBLIQUITY)
+    }
 }

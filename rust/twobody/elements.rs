@@ -82,6 +82,12 @@ impl Elements {
 
     /// The state that these elements describe.
     pub fn to_state(&self, gm: f64) -> State {
+        let (perihelion, conic) = self.perihelion(gm);
+        carried(&perihelion, &conic, &conic.arc(self.time_from_perihelion))
+    }
+
+    #[inline]
+    pub(super) fn perihelion(&self, gm: f64) -> (State, Conic) {
         let conic = Conic::at_perihelion(self.q, self.e, gm * (1.0 - self.e) / self.q, gm);
         let (to_node, ahead) = plane(self.i, self.node);
         let (sin, cos) = self.peri.sin_cos();
@@ -89,7 +95,7 @@ impl Elements {
             (to_node * cos + ahead * sin) * self.q,
             (ahead * cos - to_node * sin) * (conic.h2.sqrt() / self.q),
         );
-        carried(&perihelion, &conic, &conic.arc(self.time_from_perihelion))
+        (perihelion, conic)
     }
 }
 

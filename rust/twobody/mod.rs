@@ -9,6 +9,8 @@ mod step;
 mod tests;
 
 pub use batch::propagate_all;
+#[cfg(feature = "python")]
+pub(crate) use ecliptic::equatorial_perihelion;
 pub use ecliptic::{ecliptic_elements, equatorial_state};
 pub use elements::Elements;
 pub(crate) use elements::inverse_axis;

@@ -90,8 +90,11 @@ def parts_of(columns: Columns, rows: int) -> Iterator[Columns]:
         yield part
 
 
-def joined(parts: Iterable[Columns]) -> Columns:
-    """The rows of `parts`, one after another. The arrays grow in place, so no row is held twice."""
+def joined(parts: Iterable[Columns], expected: int = 0) -> Columns:
+    """The rows of `parts`, one after another. The arrays grow in place, so no row is held twice.
+
+    Room for the `expected` rows is set aside at once, and costs no memory until it is filled.
+    """
     whole: Columns = {"covariance": None, **{key: {} for key in SPARSE}}
     count = 0
     for part in parts:
@@ -101,7 +104,7 @@ def joined(parts: Iterable[Columns]) -> Columns:
                 whole[key].update((count + row, own) for row, own in column.items())
             elif column is not None or whole[key] is not None:
                 given = _NO_COVARIANCE[None] if column is None else column
-                whole[key] = _with_room(whole.get(key), given, count, end)
+                whole[key] = _with_room(whole.get(key), given, count, max(end, expected))
                 whole[key][count:end] = given
         count = end
     for column in whole.values():
@@ -112,10 +115,10 @@ def joined(parts: Iterable[Columns]) -> Columns:
 
 def _with_room(held: Any, like: Any, count: int, end: int) -> Any:
     """The `count` rows `held`, in an array that can take rows `like` these up to `end`."""
-    if held is None:
-        return np.full((end, *like.shape[1:]), np.nan if count else 0, like.dtype)
-    if like.itemsize > held.itemsize:
-        held = held.astype(like.dtype)
+    if held is None or like.itemsize > held.itemsize:
+        earlier = np.nan if held is None else held[:count]
+        held = np.empty((end, *like.shape[1:]), like.dtype)
+        held[:count] = earlier
     if len(held) < end:
         held.resize((end + count // 8, *like.shape[1:]), refcheck=False)
     return held

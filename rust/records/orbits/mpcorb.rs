@@ -3,6 +3,7 @@
 use super::line::{Line, date_in, midnight, optional};
 use super::words::{Words, is_blank, is_digits};
 use crate::constants::GM_SUN;
+use crate::records::calendar::decimal;
 
 /// Widths in a line that has kept its columns.
 const NAME_TO_EPOCH: usize = 12;
@@ -58,7 +59,7 @@ fn line<'a>(
     let epoch = midnight(year, month, day, false)? + fraction;
     let [h_mag, slope] = magnitudes(light)?;
     let nearest = mean - 360.0 * (mean / 360.0).round_ties_even();
-    let tp = -nearest * a.powf(1.5) / GM_SUN.sqrt().to_degrees();
+    let tp = -nearest * a * a.sqrt() / GM_SUN.sqrt().to_degrees();
     let (readable, is_whole) = (rest.name.trim_ascii().trim(), rest.is_whole);
     let last = date_in(rest.last).and_then(|(y, m, d)| midnight(y, m, d, false).ok());
     Ok(Line {
@@ -98,8 +99,12 @@ fn magnitudes(text: &str) -> Result<[f64; 2], String> {
         true => ["", first],
         false => [first, second],
     };
-    // Adding 0 takes the sign from a zero.
-    Ok([optional(h, "h_mag")? + 0.0, optional(g, "g_slope")? + 0.0])
+    let number = |text: &str, what| match decimal(text.as_bytes()).filter(|_| text.len() < 16) {
+        Some((value, _)) => Ok(value),
+        // Adding 0 takes the sign from a zero.
+        None => optional(text, what).map(|value| value + 0.0),
+    };
+    Ok([number(h, "h_mag")?, number(g, "g_slope")?])
 }
 
 /// The fields after the semi-major axis: U, the readable name and the last observation's date.

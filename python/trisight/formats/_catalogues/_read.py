@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -15,6 +16,7 @@ from .._orbits._entries import Reading
 from . import _our_rows, _their_rows
 from ._blocks import in_batches
 
+_MPCORB_WIDTH = 202
 # The formats that come in bulk. Any other is read an orbit at a time.
 _READERS: dict[str, Callable[[Any, Reading], Iterator[Columns]]] = {
     "_lines": _lines.parts,
@@ -35,7 +37,7 @@ def read_catalogue(source: Source) -> Catalogue:
     reading.skipped = []
     kind, content = opened(source, reading)
     if kind in _READERS:
-        columns = joined(_READERS[kind](content, reading))
+        columns = joined(_READERS[kind](content, reading), _lines_in(source) * (kind == "_lines"))
     else:
         columns = joined(in_batches(module_of(kind).decode(content, reading)))
     found = len(columns.get("epoch", ())) > 0
@@ -45,3 +47,9 @@ def read_catalogue(source: Source) -> Catalogue:
     catalogue = Catalogue(columns)
     catalogue.skipped = reading.skipped
     return catalogue
+
+
+def _lines_in(source: Source) -> int:
+    """As many as an MPCORB.DAT of this size would have."""
+    is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+    return os.path.getsize(source) // _MPCORB_WIDTH if is_file else 0  # type: ignore[arg-type]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..._base.arrays import Floats
 from ..._base.constants import USUAL_COMET_SLOPE, USUAL_G
 from ..._base.files import count_lines, line_blocks
 from ..._base.labels import Texts
@@ -17,7 +18,7 @@ from ...errors import InputError
 from ...observations._designations import pack, unpack
 from ...orbit import Catalogue, Orbit
 from ...orbit._columns import SPARSE, Columns
-from ...twobody import from_elements
+from ...twobody import from_elements, propagate
 from . import _comet_els, _mpcorb
 from ._entries import Entry, Reading, entries_in
 from ._names import parted
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 FRAME = ("", "", "")
 
 _ELEMENTS = ("q_au", "e", "i_deg", "node_deg", "peri_deg", "tp_jd_tdb")
+_LONG = 0.9
 # Prose, such as the header of MPCORB.DAT, has no such number, nor so many in a row.
 _FIGURES = r"[0-9][.,][0-9]{4}|(?:\s[0-9]{1,9}(?:[.,][0-9]*)?\s*?){6}"
 
@@ -105,7 +107,6 @@ def _names(found: Columns) -> list[_Names]:
 
 def _columns(found: Columns, names: list[_Names]) -> Columns:
     is_comet, slope, rows = found["is_comet"], found["slope"], [one.row for one in names]
-    elements = dict(zip(_ELEMENTS, found["elements"].T, strict=True))
     slope = np.where(np.isnan(slope), np.where(is_comet, USUAL_COMET_SLOPE, USUAL_G), slope)
     models = np.array(["planets"] + ["two-body"] * (not found["is_perturbed"].all()))
     return {
@@ -113,12 +114,23 @@ def _columns(found: Columns, names: list[_Names]) -> Columns:
         "object": _patched(found["object"], rows, [one.object for one in names]),
         "name": _patched(found["name"], rows, [one.name for one in names]),
         "model": models.take(~found["is_perturbed"]),
-        "state": from_elements(elements, 0.0, threads=1),
+        "state": _states(found),
         "g_slope": np.where(is_comet, USUAL_G, slope),
         "comet_slope": np.where(is_comet, slope, np.nan),
         "covariance": None,
         **{key: {} for key in SPARSE},
     }
+
+
+def _states(found: Columns) -> Floats:
+    """A step from perihelion is the quicker way, but on a long orbit it would cost digits."""
+    elements = found["elements"]
+    is_long = found["is_comet"] | (elements[:, 1] > _LONG)
+    states = propagate(found["perihelion"], np.where(is_long, 0, -elements[:, 5]), threads=1)
+    if is_long.any():
+        named = dict(zip(_ELEMENTS, elements[is_long].T, strict=True))
+        states[is_long] = from_elements(named, 0.0, threads=1)
+    return states
 
 
 def _patched(column: Texts, rows: list[int], texts: list[str]) -> Texts:
