@@ -72,12 +72,12 @@ def test_one_blunder_does_not_make_a_discovery(real, row):
     assert (known.match[0], known.candidates.freedom[0]) == (real.object[100], 4)
 
 
-@pytest.mark.parametrize(("u", "status"), [("0", "unknown"), ("6", "known")])
+@pytest.mark.parametrize(("u", "status"), [("0", "unknown"), ("6", "known"), (" ", "known")])
 def test_u_says_how_far_along_its_orbit_an_object_may_have_slipped(data, tmp_path, u, status):
-    line = REAL_LINES.read_text().splitlines()[1500]
-    (path := tmp_path / "one.dat").write_text(f"{line[:105]}{u}{line[106:194]}20200301\n")
+    line, other = REAL_LINES.read_text().splitlines()[1500:1502]
+    (path := tmp_path / "one.dat").write_text(f"{line[:105]}{u}{line[106:194]}20200801\n{other}\n")
     orbit = ts.read_catalogue(path)[0]
-    known = ts.identify(tracklet(replace(orbit, epoch=orbit.epoch + 0.1)), path)
+    known = ts.identify(tracklet(replace(orbit, epoch=orbit.epoch + 0.07)), path)
     assert known.status.tolist() == [status]
     assert status == "unknown" or known.separation_arcsec[0] > 30
 

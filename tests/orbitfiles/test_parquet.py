@@ -86,3 +86,12 @@ def test_what_cannot_be_read_or_written_is_named(path, monkeypatch):
     for call in (lambda: ts.read_catalogue(path), lambda: ts.write_orbits(ORBITS, path)):
         with pytest.raises(ts.InputError, match=r'pip install "trisight\[parquet\]"'):
             call()
+
+
+def test_the_command_keeps_u_and_the_last_observation(data, run, tmp_path):
+    source, target = data / "survey" / "mpcorb_2020.dat", tmp_path / "all.parquet"
+    assert run("convert", source, "-o", target)[0] == 0
+    cat, lines = ts.read_catalogue(target), source.read_text().splitlines()
+    assert cat.uncertainty_u.tolist() == [int(line[105]) for line in lines]
+    days = ts.sky.format_date(cat.last_jd_utc, "day").tolist()
+    assert [day.replace("-", "") for day in days] == [line[194:202] for line in lines]

@@ -17,17 +17,20 @@ from ._streams import say
 
 if TYPE_CHECKING:
     from ..formats._orbits._entries import Entry
+    from ..orbit import Catalogue
 
 EXAMPLES = """\
   trisight convert 2024YR4.obs --to psv
   trisight convert night1.xml night2.xml --to obs80 -o both.obs
   trisight convert archive.psv.gz -o archive.csv
   trisight convert sbdb.json -o apophis.bsp --span 2029-01-01 2030-01-01
+  trisight convert MPCORB.DAT.gz -o mpcorb.parquet
   trisight convert MPCORB.DAT --object Eros --epoch now --to xephem
 
 Whatever the new format cannot hold is listed on standard error."""
 
-_OF_ORBITS = ("json", "csv", *ELEMENTS, *PATH_FORMATS)
+_ENDINGS = ENDINGS | {".parquet": "parquet"}
+_OF_ORBITS = ("json", "csv", "parquet", *ELEMENTS, *PATH_FORMATS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     check_output(arguments.output, arguments.files)
-    format = arguments.to or ENDINGS.get(ending_of(arguments.output), "csv")
+    format = arguments.to or _ENDINGS.get(ending_of(arguments.output), "csv")
     prefer = "observations" if format in WRITERS else "orbits"
     kinds, sources = zip(*(sniffed(name, prefer) for name in arguments.files), strict=True)
     if any(kinds) and not all(kinds):
@@ -73,10 +76,12 @@ def _orbits(sources: list[Any], arguments: argparse.Namespace) -> None:
     from ..formats._orbits._two_body import at_midnight
     from ..formats._write_orbits import write_orbits
 
-    format = format_for(arguments.output, arguments.to, ENDINGS, "")
+    format = format_for(arguments.output, arguments.to, _ENDINGS, "")
     if format not in _OF_ORBITS:
         raise InputError(f"these are orbits; say how to write them: --to {', '.join(_OF_ORBITS)}")
     span = span_for(format, arguments)
+    if format == "parquet" and arguments.object is None:
+        return write_orbits(_catalogue(sources), arguments.output, format, epoch=arguments.epoch)
     entries = [entry for source in sources for entry in read_entries(source, arguments.object)]
     orbits = [entry.orbit for entry in entries]
     if span:
@@ -91,12 +96,22 @@ def _orbits(sources: list[Any], arguments: argparse.Namespace) -> None:
         say(f"{format} leaves out {', '.join(lost)}")
 
 
+def _catalogue(sources: list[Any]) -> Catalogue:
+    """As columns, which keeps U and the last observation, and copes with a whole MPCORB.DAT."""
+    from ..formats import read_catalogue
+    from ..orbit import Catalogue
+    from ..orbit._columns import joined
+
+    say("parquet holds each object's best orbit, without a fit's verdict")
+    return Catalogue(joined(read_catalogue(source)._columns for source in sources))
+
+
 def _left_out(entries: list[Entry], format: str) -> list[str]:
     orbits = [entry.orbit for entry in entries]
     parts = {
         "the fits' verdicts": any(entry.status for entry in entries),
         "the alternative orbits": any(entry.alternatives for entry in entries),
-        "the samples": format != "json" and any(orbit.samples for orbit in orbits),
+        "the samples": format not in ("json", "parquet") and any(orbit.samples for orbit in orbits),
         "the errors": format in (*ELEMENTS, "spk")
         and any(o.covariance is not None for o in orbits),
         "the non-gravitational force": format in ("mpc", "xephem", "sorcha")

@@ -21,6 +21,8 @@ from ._input import as_catalogue, read_detections, reasons_of, tracklets_of
 _NAMED = 0.5
 _RIVAL = 0.01
 _LARGEST_LOG_ODDS = 500
+#: A file that gives U for some asteroids leaves it out for the worst.
+_BLANK_U = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,11 +80,11 @@ def identify(obs: Any, catalogue: Any, *, threads: int | None = None) -> Identif
     """
     threads, obs, cat = checked_threads(threads), read_detections(obs), as_catalogue(catalogue)
     tracklet, first = tracklets_of(obs)
-    about = {
-        "tracklet": tracklet,
-        "uncertainty_u": cat.uncertainty_u,
-        "last_jd_utc": cat.last_jd_utc,
-    }
+    is_blank = np.isnan(cat.uncertainty_u)
+    u = np.where(
+        is_blank & np.isnan(cat.comet_slope) & ~is_blank.all(), _BLANK_U, cat.uncertainty_u
+    )
+    about = {"tracklet": tracklet, "uncertainty_u": u, "last_jd_utc": cat.last_jd_utc}
     found = cat._sky.identify(almanac(), native(obs), about, threads)
     report(*sorted_ends(found.pop("ended")), cat.object, len(cat), "nan")
     unusable = list(reasons_of(obs, found.pop("unusable")))
