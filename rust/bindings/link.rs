@@ -139,6 +139,18 @@ fn detections_of(numbers: &PyReadonlyArray2<f64>) -> Result<Vec<Detection>> {
         .collect())
 }
 
+/// Each group's `size`, and their `rows` one after another.
+fn members<'py, 'r>(
+    py: Python<'py>,
+    groups: impl Iterator<Item = &'r Vec<usize>>,
+) -> PyResult<Columns<'py>> {
+    let groups = Vec::from_iter(groups);
+    let rows = groups.iter().copied().flatten().map(|&row| row as i64);
+    Columns::new(py)
+        .shaped("rows", rows.collect(), &[])?
+        .column("size", &groups, |one| one.len() as i64)
+}
+
 /// The usable rows' `numbers`, in the order that the other steps need, and the `row` of each. `about`
 /// has a number for each row's `site`, and one for its `name` or else -1.
 #[pyfunction]
@@ -231,18 +243,7 @@ fn search<'py>(
     let found = interruptible(numbers.py(), None, false, |cancel| {
         link::search(&Survey::new(all), &own, &stage, threads, cancel)
     })?;
-    Columns::new(numbers.py())
-        .shaped(
-            "rows",
-            Vec::from_iter(
-                found
-                    .iter()
-                    .flat_map(|one| &one.rows)
-                    .map(|&row| row as i64),
-            ),
-            &[],
-        )?
-        .column("size", &found, |one| one.rows.len() as i64)?
+    members(numbers.py(), found.iter().map(|one| &one.rows))?
         .column("nearness", &found, |one| one.nearness)?
         .column("evidence", &found, |one| one.evidence)
 }
@@ -257,17 +258,17 @@ fn settle<'py>(
 ) -> PyResult<Columns<'py>> {
     let (all, count) = (detections_of(&numbers)?, found.len_of("size")?);
     let sizes: Vec<i64> = found.values("size", count)?;
-    let members: Vec<i64> = found.values("rows", sizes.iter().sum::<i64>() as usize)?;
-    if sizes.iter().any(|&size| size < 4) || members.iter().any(|&row| row as usize >= all.len()) {
+    let given: Vec<i64> = found.values("rows", sizes.iter().sum::<i64>() as usize)?;
+    if sizes.iter().any(|&size| size < 4) || given.iter().any(|&row| row as usize >= all.len()) {
         return Err(Error::internal().into());
     }
     let (nearness, evidence) = (
         found.values("nearness", count)?,
         found.values("evidence", count)?,
     );
-    let mut members = members.into_iter().map(|row| row as usize);
+    let mut given = given.into_iter().map(|row| row as usize);
     let candidate = |k: usize| Candidate {
-        rows: members.by_ref().take(sizes[k] as usize).collect(),
+        rows: given.by_ref().take(sizes[k] as usize).collect(),
         nearness: nearness[k],
         evidence: evidence[k],
     };
@@ -275,23 +276,11 @@ fn settle<'py>(
     let linkages = interruptible(numbers.py(), None, false, |cancel| {
         link::settle(&Survey::new(all), candidates, min_nights, last, cancel)
     })?;
-    Columns::new(numbers.py())
-        .shaped(
-            "rows",
-            Vec::from_iter(
-                linkages
-                    .iter()
-                    .flat_map(|one| &one.rows)
-                    .map(|&row| row as i64),
-            ),
-            &[],
-        )?
-        .shaped(
-            "chi2",
-            Vec::from_iter(linkages.iter().flat_map(|one| &one.chi2).copied()),
-            &[],
-        )?
-        .column("size", &linkages, |one| one.rows.len() as i64)
+    members(numbers.py(), linkages.iter().map(|one| &one.rows))?.shaped(
+        "chi2",
+        Vec::from_iter(linkages.iter().flat_map(|one| &one.chi2).copied()),
+        &[],
+    )
 }
 
 exports! { detections, loads, crowds, search, settle; Sky }

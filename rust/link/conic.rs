@@ -30,7 +30,7 @@ const SLACK: f64 = 0.03;
 /// More than relativity adds, and the asteroids' pull on the Sun: au a day².
 const FAINT: f64 = 1e-9;
 
-pub struct Conic {
+pub struct Unperturbed {
     epoch: Tdb,
     state: State,
     /// The most that the planets and the Sun can pull, au a day².
@@ -48,7 +48,7 @@ pub struct Rough {
     pub swerve: f64,
 }
 
-impl Conic {
+impl Unperturbed {
     /// `None` for an orbit that may come near a body, or that feels more than the planets.
     pub fn of(estimate: &Estimate) -> Option<Self> {
         let (epoch, state) = (estimate.orbit.epoch, estimate.orbit.state);

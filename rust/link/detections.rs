@@ -46,7 +46,7 @@ pub struct Detection {
 }
 
 /// The detections of one site in one night.
-pub struct Night {
+pub struct SiteNight {
     pub rows: Range<usize>,
     pub middle: f64,
     pub half: f64,
@@ -59,7 +59,7 @@ pub struct Night {
 /// Detections in the order of their nights, and of time within each.
 pub struct Survey {
     pub all: Vec<Detection>,
-    pub nights: Vec<Night>,
+    pub nights: Vec<SiteNight>,
 }
 
 /// The usable ones of `angles` in a survey's order, each with its row. The crowd is not yet counted.
@@ -127,7 +127,7 @@ impl Survey {
             first = rows.end;
             let most = |of: fn(&Detection) -> f64| own.iter().map(of).fold(0.0, f64::max);
             let (sigma, reach) = (most(|one| one.sigma), most(|one| one.site.norm()));
-            nights.push(Night {
+            nights.push(SiteNight {
                 rows,
                 middle,
                 half,
@@ -139,7 +139,7 @@ impl Survey {
         Self { all, nights }
     }
 
-    pub fn night_of(&self, row: usize) -> &Night {
+    pub fn night_of(&self, row: usize) -> &SiteNight {
         &self.nights[self.nights.partition_point(|night| night.rows.end <= row)]
     }
 

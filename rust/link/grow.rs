@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix2, Matrix6, Vector6};
 
-use super::detections::{Night, Survey};
+use super::detections::{SiteNight, Survey};
 use super::track::{Miss, Passage, Track};
 use super::tracklets::SAME_EXPOSURE;
 use super::tree::Bounds;
@@ -64,7 +64,7 @@ pub fn grown(survey: &Survey, mut track: Track, free: impl Fn(usize) -> bool) ->
 fn newcomers(
     survey: &Survey,
     track: &Track,
-    night: &Night,
+    night: &SiteNight,
     free: impl Fn(usize) -> bool,
 ) -> (Vec<usize>, bool) {
     let (all, passage) = (&survey.all, track.passage(night.middle));
@@ -146,7 +146,7 @@ fn newcomers(
 fn window(
     track: &Track,
     passage: &Passage,
-    night: &Night,
+    night: &SiteNight,
     earth: &State,
 ) -> Option<(Bounds<3>, f64)> {
     let offset = passage.offset(night.middle, &earth.position);

@@ -1,6 +1,6 @@
 //! Targets sorted into nights, and the part of the sky that an orbit stays within in each.
 
-use super::conic::Conic;
+use super::conic::Unperturbed;
 use super::tree::{Bounds, Tree};
 use crate::bodies::{Body, SolarSystem};
 use crate::constants::LIGHT_SPEED;
@@ -134,7 +134,7 @@ impl Night {
         estimate: &Estimate,
         doubt: impl Fn(Tdb, &State, f64) -> f64,
     ) -> Option<Cap> {
-        let (conic, mut last) = (Conic::of(estimate)?, None);
+        let (conic, mut last) = (Unperturbed::of(estimate)?, None);
         for night in nights {
             let (rough, mut is_clear) = (conic.at(night.middle)?, true);
             let State { position, velocity } = rough.state - night.earth[1];

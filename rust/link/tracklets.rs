@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
-use super::detections::{Night, Survey};
+use super::detections::{SiteNight, Survey};
 use crate::Vec3;
 use crate::constants::DAY_S;
 
@@ -81,7 +81,7 @@ fn partners(survey: &Survey, row: usize, limits: &Limits, found: &mut Vec<usize>
 /// only the ends are paired. It gives up once `cancelled`.
 pub fn tracklets(
     survey: &Survey,
-    night: &Night,
+    night: &SiteNight,
     limits: &Limits,
     fastest: f64,
     cancelled: impl Fn() -> bool,

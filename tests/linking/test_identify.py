@@ -145,5 +145,8 @@ def test_the_command_names_the_known_and_leaves_the_new(real, run, tmp_path):
         None,
         [],
     )
+    (bad := tmp_path / "bad.csv").write_text("obsTime,stn,ra,dec\n2020-09-20T08:00Z,I41,n/a,4\n")
+    status, _, said = run("identify", bad, "--catalogue", REAL_LINES)
+    assert (status, "line 2" in said) == (2, True)
     (copy := tmp_path / "orbits.txt").write_bytes(REAL_LINES.read_bytes())
     assert run("identify", path, "--catalogue", copy, "-o", copy)[0] == 2

@@ -11,8 +11,8 @@ from ..errors import InputError
 from ..formats._astrometry._read import read_observations
 from ..formats._astrometry._write import WRITERS, chosen_format, write_observations
 from ..formats._orbits._dispatch import ENDINGS, read_entries
+from ..formats._skipped import report_skipped
 from ._handing_on import ELEMENTS, PATH_FORMATS, add_span, sniffed, span_for, write_paths
-from ._skipped import report_skipped
 from ._streams import say
 
 if TYPE_CHECKING:

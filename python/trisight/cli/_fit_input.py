@@ -7,10 +7,10 @@ from typing import Any
 from ..errors import InputError
 from ..formats._astrometry._read import read_observations
 from ..formats._astrometry._stream import ObjectBatches, object_batches
+from ..formats._skipped import report_skipped
 from ..observations import Observations
 from ..observations._designations import canonical, chief
 from ..observations._table import owners, with_radar
-from ._skipped import report_skipped
 
 _NAMES_SHOWN = 4
 

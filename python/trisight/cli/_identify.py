@@ -6,9 +6,7 @@ import argparse
 
 from .._report.surveys import identifications_page
 from ..linking import identify
-from ..linking._input import read_detections
 from . import _output
-from ._skipped import report_skipped
 
 EXAMPLES = """\
   trisight identify tonight.psv --catalogue MPCORB.DAT.gz
@@ -26,9 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     format = _output.checked_format(arguments, arguments.catalogue)
-    obs = read_detections(arguments.files)
-    report_skipped(obs.source, obs.skipped)
-    known = identify(obs, arguments.catalogue, threads=arguments.threads)
+    known = identify(arguments.files, arguments.catalogue, threads=arguments.threads)
     if format == "text":
         _output.write_text([identifications_page(known, None).text()], arguments.output)
     elif format == "json":

@@ -16,7 +16,6 @@ from ..linking._input import read_detections
 from ..linking._link import OPTIONS
 from ..observations import Observations
 from . import _output
-from ._skipped import report_skipped
 from ._streams import say
 
 EXAMPLES = """\
@@ -58,7 +57,6 @@ def run(arguments: argparse.Namespace) -> int:
     format = format_for(arguments.output, arguments.format, _ENDINGS, "text")
     check_output(arguments.output, [*arguments.files, arguments.catalogue])
     obs = read_detections(arguments.files)
-    report_skipped(obs.source, obs.skipped)
     given = ((name, getattr(arguments, name)) for name in (*_LIMITS, "catalogue", "threads"))
     options = {name: value for name, value in given if value is not None}
     with connected(arguments.scheduler, can_resume=False) as executor:

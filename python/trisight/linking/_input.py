@@ -13,6 +13,7 @@ from .._base.text import counted
 from ..errors import InputError, TrisightWarning
 from ..formats import read_observations
 from ..formats._astrometry._interpret import NAMELESS
+from ..formats._skipped import report_skipped
 from ..observations import Observations
 from ..orbit import Catalogue
 
@@ -21,12 +22,16 @@ _APART_DEG = 1 / 60
 
 
 def read_detections(source: Any) -> Observations:
-    """Whatever `read_observations` takes, with no warning that its rows have no names."""
+    """Whatever `read_observations` takes, with a warning of lines left out but not of no names."""
     if isinstance(source, Observations):
         return source
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", f".*{NAMELESS}", TrisightWarning)
-        return read_observations(source)
+        obs = read_observations(source)
+    report_skipped(obs.source, obs.skipped)
+    if not len(obs):
+        raise InputError(f"{obs.source} holds no position that can be read")
+    return obs
 
 
 def as_catalogue(orbits: Any) -> Catalogue:
