@@ -13,6 +13,7 @@ import pytest
 import trisight as ts
 from support.linkages import simulated_survey
 from support.surveys import PATIENCE_S, bits, start, wait_until
+from trisight.cli import main
 from trisight.fitting import _cluster
 
 distributed = pytest.importorskip("distributed")
@@ -67,16 +68,17 @@ def held_up(cluster, *words):
 
 @posix
 def test_a_killed_worker_changes_nothing_and_a_killed_scheduler_is_one_sentence(
-    cluster, small, small_bits, survey, survey_csv, tmp_path, run
+    cluster, small, small_bits, survey, survey_csv, tmp_path
 ):
     address, client, processes = cluster
     for executor in (client, client.get_executor()):
         assert list(map(bits, ts.fit_many(small, executor=executor))) == small_bits
 
     ts.write_observations(simulated_survey(2, 3)[0], field := tmp_path / "field.csv")
-    alone, shared = (run("link", field, *more) for more in ([], ["--scheduler", address]))
-    assert alone == shared
-    assert "L000003" in alone[1]
+    for name, more in {"alone.psv": [], "shared.psv": ["--scheduler", address]}.items():
+        assert main(["link", str(field), "-o", str(tmp_path / name), *more]) == 0
+    assert (tmp_path / "alone.psv").read_text() == (tmp_path / "shared.psv").read_text()
+    assert "L000003" in (tmp_path / "shared.psv").read_text()
 
     output = tmp_path / "a.csv"
     with held_up(cluster, survey, "-o", output) as process:

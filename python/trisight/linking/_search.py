@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, floats
 from .._base.labels import Flags, Indices
 from .._core import link as core
 from ..fitting._pipeline import on_executor
@@ -141,7 +141,8 @@ def _searched(
 ) -> Columns:
     """The candidates of a region: its detections' numbers, which are its own, and their rows."""
     numbers, own, rows = region
-    found = core.search(numbers, own, stage, threads)
+    # An array that came over a network may not be aligned.
+    found = core.search(floats(numbers, "numbers"), own, stage, threads)
     return found | {"rows": rows[found["rows"]]}
 
 
