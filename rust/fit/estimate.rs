@@ -63,12 +63,10 @@ pub fn linear(
     }
     let moved = orbit.with_state(epoch, path.at(epoch).map_err(|_| lost())?);
     let mut estimate = Estimate::new(moved, problem.integrator.model);
-    let covariance = Covariance::new(orbit.unknowns(), |i, j| covariance[(i, j)]);
-    estimate.covariance = Some(
-        Some(covariance)
-            .filter(Covariance::is_sound)
-            .ok_or_else(lost)?,
-    );
+    if !Covariance::new(orbit.unknowns(), |i, j| covariance[(i, j)]).is_sound() {
+        return Err(lost());
+    }
+    estimate.covariance = Some(Covariance::symmetric(orbit.unknowns(), &covariance));
     Ok(estimate)
 }
 

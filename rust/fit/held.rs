@@ -87,7 +87,7 @@ pub fn enforce(conditions: &[Condition], estimate: &mut Estimate) -> Option<()> 
         }
     }
     let left = covariance - &along * (own_errors + left).try_inverse()? * along.transpose();
-    let left = Covariance::new(names, |i, j| 0.5 * (left[(i, j)] + left[(j, i)]));
+    let left = Covariance::symmetric(names, &left);
     estimate.covariance = Some(Some(left).filter(Covariance::is_sound)?);
     Some(())
 }

@@ -20,6 +20,14 @@ impl Covariance {
         Self { names, matrix }
     }
 
+    /// That of a computed matrix, whose two triangles differ by rounding. A file may keep only one.
+    pub(crate) fn symmetric(
+        names: impl IntoIterator<Item = &'static str>,
+        matrix: &DMatrix<f64>,
+    ) -> Self {
+        Self::new(names, |i, j| 0.5 * (matrix[(i, j)] + matrix[(j, i)]))
+    }
+
     pub fn names(&self) -> &[&'static str] {
         &self.names
     }

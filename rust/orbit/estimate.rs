@@ -94,8 +94,7 @@ impl Estimate {
             let mut path = integrator.varied(&orbit, Some(&Variations::identity()), f64::INFINITY);
             let transition = Self::transition(&path.point(epoch)?);
             let carried = &transition * covariance * transition.transpose();
-            let entry = |i, j| 0.5 * (carried[(i, j)] + carried[(j, i)]);
-            let covariance = Some(Covariance::new(orbit.unknowns(), entry));
+            let covariance = Some(Covariance::symmetric(orbit.unknowns(), &carried));
             return Ok(Self {
                 covariance,
                 ..moved(path.at(epoch)?)
@@ -136,7 +135,7 @@ impl Estimate {
             (change[k], covariance[(k, k)]) = (miss, prior);
         }
         orbit = orbit.shifted(change.as_slice());
-        let covariance = Some(Covariance::new(orbit.unknowns(), |i, j| covariance[(i, j)]));
+        let covariance = Some(Covariance::symmetric(orbit.unknowns(), &covariance));
         Some(Self {
             orbit,
             covariance,
