@@ -1,6 +1,6 @@
 //! Directions on a sphere.
 
-use nalgebra::Vector2;
+use nalgebra::{Matrix2x3, Vector2};
 
 use crate::Vec3;
 
@@ -21,6 +21,11 @@ pub fn sky_axes(direction: &Vec3) -> [Vec3; 2] {
     let east = Vec3::z().cross(direction).try_normalize(0.0);
     let east = east.unwrap_or_else(Vec3::y);
     [east, direction.cross(&east)]
+}
+
+/// The same as the rows of a matrix.
+pub fn sky_rows(direction: &Vec3) -> Matrix2x3<f64> {
+    Matrix2x3::from_rows(&sky_axes(direction).map(|axis| axis.transpose()))
 }
 
 /// The angle between two vectors, accurate when it is small too.

@@ -11,7 +11,7 @@ use crate::bodies::Body;
 use crate::forces::Model;
 use crate::measure::{Angles, LineOfSight};
 use crate::motion::Batch;
-use crate::sphere::sky_axes;
+use crate::sphere::sky_rows;
 use crate::time::Tdb;
 use crate::{Result, State, Vec3};
 
@@ -210,7 +210,7 @@ impl From<[f64; NUMBERS]> for Detection {
             half,
             name: (name >= 0.0).then_some(name as usize),
             crowd,
-            axes: Matrix2x3::from_rows(&sky_axes(&direction).map(|axis| axis.transpose())),
+            axes: sky_rows(&direction),
         }
     }
 }

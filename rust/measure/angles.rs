@@ -10,7 +10,7 @@ use crate::constants::{ARCSEC, DAY_S};
 use crate::least_squares::Rows;
 use crate::motion::{Integrator, Termination, Trajectory};
 use crate::sphere::offset_on_sky;
-use crate::sphere::{sky_axes, unit_vector};
+use crate::sphere::{sky_rows, unit_vector};
 use crate::time::Tdb;
 use crate::{State, Vec3};
 
@@ -120,7 +120,7 @@ impl LineOfSight {
         Some(Self {
             time,
             direction,
-            axes: Matrix2x3::from_rows(&sky_axes(&direction).map(|axis| axis.transpose())),
+            axes: sky_rows(&direction),
             observer,
             sun,
             v_mag: angles.v_mag,

@@ -41,20 +41,29 @@ pub fn decimal(text: &[u8]) -> Option<(f64, f64)> {
 
 /// The Julian date at which a day begins, if the calendar has that day.
 pub fn day_start(year: u32, month: u32, day: u32) -> Option<f64> {
-    let leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    let length = match month {
-        2 => 28 + u32::from(leap),
-        4 | 6 | 9 | 11 => 30,
-        1..=12 => 31,
-        _ => return None,
+    let year = Some(year).filter(|year| (1..=9999).contains(year))?;
+    any_day_start(
+        year as i32,
+        month.try_into().ok()?,
+        day.try_into().ok()?,
+        false,
+    )
+}
+
+/// The same in any year, of which 0 is 1 BC, and in either calendar.
+#[inline]
+pub(super) fn any_day_start(year: i32, month: i32, day: i32, is_julian: bool) -> Option<f64> {
+    let first = |month: i32| {
+        // Years begin in March here, so that the leap day comes last.
+        let (y, m) = (year - i32::from(month < 3), (month + 9) % 12);
+        let dropped = match is_julian {
+            true => 2,
+            false => y.div_euclid(100) - y.div_euclid(400),
+        };
+        365 * y + y.div_euclid(4) - dropped + (153 * m + 2) / 5
     };
-    if !(1..=length).contains(&day) || !(1..=9999).contains(&year) {
-        return None;
-    }
-    // Years begin in March here, so that the leap day comes last.
-    let (y, m) = (year - u32::from(month < 3), (month + 9) % 12);
-    let days = 365 * y + y / 4 - y / 100 + y / 400 + (153 * m + 2) / 5 + day;
-    Some(f64::from(days) + 1_721_118.5)
+    let exists = (1..=12).contains(&month) && (1..=first(month + 1) - first(month)).contains(&day);
+    exists.then(|| f64::from(first(month) + day) + 1_721_118.5)
 }
 
 /// `YYYY-MM-DDThh:mm:ss[.s][Z]`, with `T` or a blank.

@@ -10,7 +10,7 @@ from .._base.files import check_output
 from ..errors import InputError
 from ..formats._astrometry._read import read_observations
 from ..formats._astrometry._write import WRITERS, chosen_format, write_observations
-from ..formats._orbits._dispatch import ENDINGS, read_entries
+from ..formats._orbits._dispatch import ALL_ENDINGS, read_entries
 from ..formats._skipped import report_skipped
 from ._handing_on import ELEMENTS, PATH_FORMATS, add_span, sniffed, span_for, write_paths
 from ._streams import say
@@ -29,7 +29,6 @@ EXAMPLES = """\
 
 Whatever the new format cannot hold is listed on standard error."""
 
-_ENDINGS = ENDINGS | {".parquet": "parquet"}
 _OF_ORBITS = ("json", "csv", "parquet", *ELEMENTS, *PATH_FORMATS)
 
 
@@ -50,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     check_output(arguments.output, arguments.files)
-    format = arguments.to or _ENDINGS.get(ending_of(arguments.output), "csv")
+    format = arguments.to or ALL_ENDINGS.get(ending_of(arguments.output), "csv")
     prefer = "observations" if format in WRITERS else "orbits"
     kinds, sources = zip(*(sniffed(name, prefer) for name in arguments.files), strict=True)
     if any(kinds) and not all(kinds):
@@ -76,7 +75,7 @@ def _orbits(sources: list[Any], arguments: argparse.Namespace) -> None:
     from ..formats._orbits._two_body import at_midnight
     from ..formats._write_orbits import write_orbits
 
-    format = format_for(arguments.output, arguments.to, _ENDINGS, "")
+    format = format_for(arguments.output, arguments.to, ALL_ENDINGS, "")
     if format not in _OF_ORBITS:
         raise InputError(f"these are orbits; say how to write them: --to {', '.join(_OF_ORBITS)}")
     span = span_for(format, arguments)

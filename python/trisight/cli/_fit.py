@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import argparse
 import os
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import AbstractContextManager, closing
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ._handing_on import ELEMENTS, PATH_FORMATS, add_span, span_for, write_paths
+from ._scheduler import executor_at
 from ._streams import say
 
 if TYPE_CHECKING:
@@ -119,7 +120,7 @@ def run(arguments: argparse.Namespace) -> int:
             "choose one with --object, or --merge them"
         )
     if span:
-        with _executor(arguments.scheduler) as executor:
+        with executor_at(arguments.scheduler) as executor:
             return _paths(Survey(batches, arguments.threads, executor), chosen, span, arguments)
     about = {"the input": prints, "--epoch": chosen.epoch, **_options(arguments)}
     destination: AbstractContextManager[Output] = (
@@ -127,7 +128,7 @@ def run(arguments: argparse.Namespace) -> int:
         if prints is None
         else checkpointed(arguments.output, arguments.files, about, arguments.resume)
     )
-    with _executor(arguments.scheduler) as executor, destination as output:
+    with executor_at(arguments.scheduler) as executor, destination as output:
         _fit_all(Survey(batches, arguments.threads, executor), chosen, output, arguments)
     _summarise(output.tally, arguments)
     return int(output.tally.failed > 0)
@@ -150,14 +151,6 @@ def _paths(
 
         save_fit(found[0], arguments.plot)
     return int(bool(failed))
-
-
-def _executor(address: str | None) -> AbstractContextManager[Any]:
-    if address is None:
-        return nullcontext()
-    from ..fitting._cluster import connected
-
-    return connected(address)
 
 
 def _settings(arguments: argparse.Namespace) -> Settings:

@@ -9,13 +9,13 @@ from .._base.endings import format_for
 from .._base.files import check_output
 from .._base.text import counted
 from .._report.surveys import linkage_facts, linkages_page
-from ..fitting._cluster import connected
 from ..formats import write_observations
 from ..linking import Linkages, link
 from ..linking._input import read_detections
 from ..linking._link import OPTIONS
 from ..observations import Observations
 from . import _output
+from ._scheduler import executor_at
 from ._streams import say
 
 EXAMPLES = """\
@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     obs = read_detections(arguments.files)
     given = ((name, getattr(arguments, name)) for name in (*_LIMITS, "catalogue", "threads"))
     options = {name: value for name, value in given if value is not None}
-    with connected(arguments.scheduler, can_resume=False) as executor:
+    with executor_at(arguments.scheduler, can_resume=False) as executor:
         links = link(obs, arguments.min_nights, executor=executor, **options)
     if format == "text":
         _output.write_text([linkages_page(links, None).text()], arguments.output)

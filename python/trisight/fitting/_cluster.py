@@ -16,11 +16,8 @@ _CURE = "; a run with -o OUT can be continued with --resume"
 
 
 @contextmanager
-def connected(address: str | None, can_resume: bool = True) -> Iterator[Any]:
-    """An Executor for the scheduler at `address`, if any. Its faults become plain errors."""
-    if address is None:
-        yield None
-        return
+def connected(address: str, can_resume: bool) -> Iterator[Any]:
+    """An Executor for the scheduler at `address`. The cluster's faults become plain errors."""
     # Dask logs, with tracebacks, the same faults that it raises.
     logging.disable()
     try:

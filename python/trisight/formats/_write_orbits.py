@@ -20,12 +20,12 @@ from ..errors import InputError, TrisightWarning
 from ..orbit import Catalogue, Orbit
 from ..orbit._columns import Columns, columns_of, parts_of
 from ..orbit._fit import Fit
-from ._orbits._dispatch import ENDINGS, FORMATS, encoder
+from ._orbits._dispatch import ALL_ENDINGS, FORMATS, encoder
 from ._orbits._summary import orbits_of, protect
 
 _BATCH = 256
 _FORMATS = (*FORMATS, "parquet")
-_ENDINGS = ENDINGS | {".txt": "mpc", ".parquet": "parquet"}
+_ENDINGS = ALL_ENDINGS | {".txt": "mpc"}
 
 
 def write_orbits(

@@ -14,7 +14,7 @@ from .._base.rows import Rows
 from .._base.shown import Shown
 from ..observations._table import native
 from ..propagation._paths import report, sorted_ends
-from ._input import as_catalogue, read_detections, reasons_of, tracklets_of
+from ._input import as_catalogue, read_detections, tracklets_of, warn_of
 
 #: A tracklet is named if it is this likely to be some known object, and a second one that is this
 #: likely is a rival.
@@ -87,7 +87,7 @@ def identify(obs: Any, catalogue: Any, *, threads: int | None = None) -> Identif
     about = {"tracklet": tracklet, "uncertainty_u": u, "last_jd_utc": cat.last_jd_utc}
     found = cat._sky.identify(almanac(), native(obs), about, threads)
     report(*sorted_ends(found.pop("ended")), cat.object, len(cat), "nan")
-    unusable = list(reasons_of(obs, found.pop("unusable")))
+    warn_of(unusable := found.pop("unusable"), obs)
     each = _ranked(found | {"match": cat.object[found["orbit"]]}, obs.object[first])
 
     def count(owners: Indices, weights: Any = None) -> Any:
@@ -99,7 +99,7 @@ def identify(obs: Any, catalogue: Any, *, threads: int | None = None) -> Identif
         "ambiguous": is_named & (count(each.tracklet, each.probability >= _RIVAL) != 1),
         "known": is_named,
         "possible": n_candidates > 0,
-        "unusable": count(tracklet[unusable]) == n_obs,
+        "unusable": count(tracklet[unusable["rows"]]) == n_obs,
     }
     best = np.where(is_named, n_candidates.cumsum() - n_candidates, len(each))
     numbers = each.separation_arcsec, each.chi2, each.probability

@@ -11,7 +11,7 @@ import numpy as np
 from .._base.labels import Indices, labels
 from .._base.text import counted
 from ..errors import InputError, TrisightWarning
-from ..formats import read_observations
+from ..formats import read_catalogue, read_observations
 from ..formats._astrometry._interpret import NAMELESS
 from ..formats._skipped import report_skipped
 from ..observations import Observations
@@ -37,8 +37,6 @@ def read_detections(source: Any) -> Observations:
 def as_catalogue(orbits: Any) -> Catalogue:
     """A Catalogue, from one or from a file or from orbits."""
     if isinstance(orbits, str | os.PathLike):
-        from ..formats import read_catalogue
-
         return read_catalogue(orbits)
     return orbits if isinstance(orbits, Catalogue) else Catalogue.from_orbits(orbits)
 
@@ -66,13 +64,9 @@ def tracklets_of(obs: Observations) -> tuple[Indices, Indices]:
     return first.argsort().argsort()[numbers], np.sort(first)
 
 
-def reasons_of(obs: Observations, unusable: dict[str, Any]) -> dict[int, str]:
-    """Why each of the rows that the extension could not use was left out, with a warning."""
-    reasons = dict(zip(unusable["rows"], unusable["reasons"], strict=True))
-    if reasons:
-        row, reason = next(iter(reasons.items()))
-        said = (
-            f"{counted(len(reasons), 'detection')} cannot be used; line {obs.line[row]}: {reason}"
-        )
+def warn_of(unusable: dict[str, Any], obs: Observations) -> None:
+    """Say how many rows the extension could not use, and why not the first."""
+    if rows := unusable["rows"]:
+        first = f"line {obs.line[rows[0]]}: {unusable['reasons'][0]}"
+        said = f"{counted(len(rows), 'detection')} cannot be used; {first}"
         warnings.warn(said, TrisightWarning, stacklevel=3)
-    return reasons

@@ -24,7 +24,7 @@ from ..observations import Observations
 from ..observations._radar import NO_RADAR
 from ..observations._table import native, with_radar
 from ._identify import identify
-from ._input import read_detections, reasons_of, tracklets_of
+from ._input import read_detections, tracklets_of, warn_of
 from ._search import CROWD, SIGMA, Columns, Search
 
 #: The work goes as the load: the tracklets that a detection starts, times a night's in a square
@@ -92,19 +92,19 @@ def link(
         raise InputError(f"max_length_deg is at most {_LONGEST_DEG:g}: name longer tracklets' rows")
     threads, executor = checked_threads(threads), checked_executor(executor)
     obs = with_radar(read_detections(obs), NO_RADAR)
-    tracklet, match = tracklets_of(obs)[0], np.full(len(obs), "")
-    if catalogue is not None:
+    if catalogue is None:
+        tracklet, match = tracklets_of(obs)[0], np.full(len(obs), "")
+    else:
         known = identify(obs, catalogue, threads=threads)
-        match = known.match[known.tracklet]
+        tracklet, match = known.tracklet, known.match[known.tracklet]
 
     is_given, site = np.bincount(tracklet)[tracklet] > 1, labels(obs.site).codes
     about = {"site": site, "name": np.where(is_given, tracklet, -1)}
     found = core.detections(almanac(), native(obs), about)
     if catalogue is None:
-        reasons_of(obs, found["unusable"])
-    rows, numbers, stated = (
-        found[key][match[found["row"]] == ""] for key in ("row", "numbers", "stated")
-    )
+        warn_of(found["unusable"], obs)
+    is_new = match[found["row"]] == ""
+    rows, numbers, stated = (found[key][is_new] for key in ("row", "numbers", "stated"))
     _check_load(numbers, limits)
     numbers[:, CROWD] = core.crowds(numbers, threads)["crowd"]
     search = Search(numbers, tracklet[rows], limits, threads or (executor and 1), executor)

@@ -75,7 +75,7 @@ class Search:
         scales, counts = np.ones(groups.max() + 1), np.zeros(groups.max() + 1)
         for radius, trial in product(_SAMPLES, _TRIALS):
             rows = np.flatnonzero(distances < 2 * radius)
-            sample = replace(self, numbers=self.numbers[rows], tracklet=rows, executor=None)
+            sample = replace(self, numbers=self.numbers[rows], tracklet=self.tracklet[rows])
             sample.numbers[:, SIGMA] *= trial
             for group, count, scatter in sample._scatters(distances[rows] < radius, groups[rows]):
                 # Sigmas that are too small keep only the best linkages, and prove nothing.

@@ -2,7 +2,7 @@
 //!
 //! Their dates are in TT. TDB differs by under 2 ms, far less than the last digit of either format.
 
-use crate::records::calendar::whole;
+use crate::records::calendar::{any_day_start, whole};
 
 /// What a line of either kind says. A number that it leaves out is NaN.
 pub(crate) struct Line<'a> {
@@ -25,23 +25,10 @@ pub(crate) struct Line<'a> {
     pub last_jd_utc: f64,
 }
 
-/// The Julian date at which a day begins, if the calendar has that day. The year 0 is 1 BC.
+/// The Julian date at which a day begins, or what to say if the calendar lacks it.
 #[inline]
 pub(super) fn midnight(year: i32, month: i32, day: i32, is_julian: bool) -> Result<f64, String> {
-    let first = |month: i32| {
-        // Years begin in March here, so that the leap day comes last.
-        let (y, m) = (year - i32::from(month < 3), (month + 9) % 12);
-        let dropped = match is_julian {
-            true => 2,
-            false => y.div_euclid(100) - y.div_euclid(400),
-        };
-        365 * y + y.div_euclid(4) - dropped + (153 * m + 2) / 5
-    };
-    let exists = (1..=12).contains(&month) && (1..=first(month + 1) - first(month)).contains(&day);
-    let jd = f64::from(first(month) + day) + 1_721_118.5;
-    exists
-        .then_some(jd)
-        .ok_or_else(|| no_date(year, month, day))
+    any_day_start(year, month, day, is_julian).ok_or_else(|| no_date(year, month, day))
 }
 
 pub(super) fn no_date(year: i32, month: i32, day: i32) -> String {

@@ -27,6 +27,8 @@ _WRITERS = {
 }
 FORMATS = (*_WRITERS, *dict.fromkeys(PATHS.values()))
 ENDINGS = {".json": "json", ".csv": "csv", ".dat": "mpc", ".mpc": "mpc", ".edb": "xephem", **PATHS}
+#: Parquet cannot be written an entry at a time, as a running fit's output is.
+ALL_ENDINGS = ENDINGS | {".parquet": "parquet"}
 
 
 class Encoder(NamedTuple):
