@@ -25,7 +25,7 @@ if TYPE_CHECKING:
         twobody,
     )
     from .ephemeris import Ephemeris
-    from .fitting import Fit, fit, fit_many, fit_table
+    from .fitting import Fit, compare, fit, fit_many, fit_table
     from .formats import (
         read_catalogue,
         read_observations,
@@ -53,6 +53,7 @@ __all__ = [
     "TrisightError",
     "TrisightWarning",
     "approaches",
+    "compare",
     "encounters",
     "ephemerides",
     "fit",
@@ -86,6 +87,7 @@ _HOMES = {
     "Observations": "observations",
     "Orbit": "orbit",
     "approaches": "orbit",
+    "compare": "fitting",
     "ephemerides": "orbit",
     "fit": "fitting",
     "fit_many": "fitting",

@@ -1,5 +1,7 @@
 """The exceptions and the warning that trisight raises."""
 
+from typing import Any
+
 __all__ = ["FitError", "ImpactError", "InputError", "TrisightError", "TrisightWarning"]
 
 
@@ -12,7 +14,14 @@ class InputError(TrisightError, ValueError):
 
 
 class FitError(TrisightError):
-    """No orbit could be fitted. The message says why."""
+    """No orbit could be fitted. The message says why.
+
+    `fit` is the failed Fit with the residuals of its best attempt, or None if there was none.
+    """
+
+    def __init__(self, *args: object, fit: Any = None) -> None:
+        super().__init__(*args)
+        self.fit = fit
 
 
 class ImpactError(TrisightError):

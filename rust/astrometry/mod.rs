@@ -20,7 +20,7 @@ pub use almanac::Almanac;
 pub(crate) use bias::tile;
 pub(crate) use magnitudes::brightness;
 pub(crate) use nights::nights;
-pub use observation::Observation;
+pub use observation::{Observation, Ruling};
 pub use radar::Radar;
 pub(crate) use radar::echoes;
 pub use reduce::{Reduced, reduce};

@@ -33,6 +33,20 @@ pub struct Observation<'a> {
     pub deprecated: bool,
     /// The line of its file, for messages.
     pub line: i64,
+    pub ruling: Ruling,
+}
+
+/// What a fit is told to do with an observation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ruling {
+    /// Use it, unless it is an outlier.
+    #[default]
+    Open,
+    /// Fit as if it were not there. It still gets a residual.
+    Excluded,
+    /// Never reject it.
+    Kept,
 }
 
 impl<'a> Observation<'a> {
@@ -57,6 +71,7 @@ impl<'a> Observation<'a> {
             observer_position: [f64::NAN; 3],
             deprecated: false,
             line: 0,
+            ruling: Ruling::Open,
         }
     }
 

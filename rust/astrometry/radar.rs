@@ -27,6 +27,8 @@ pub struct Radar<'a> {
     pub surface: bool,
     /// The line of its file, for messages.
     pub line: i64,
+    /// Whether to fit as if it were not there. It still gets a residual.
+    pub excluded: bool,
 }
 
 /// The echoes of one object's records, and the index of each that cannot be fitted, with the reason.
@@ -44,6 +46,7 @@ impl<'a> Radar<'a> {
             doppler_of_mhz: None,
             surface: false,
             line: 0,
+            excluded: false,
         }
     }
 
@@ -104,7 +107,7 @@ pub fn echoes(
         let key = (second, one.transmitter, one.receiver, is_delay);
         let (needs_radius, line) = (one.surface && is_delay, one.line);
         let why = match needs_radius && !sized {
-            _ if !wanted => Some(Unusable::NotWanted),
+            _ if !wanted || one.excluded => Some(Unusable::NotWanted),
             true => Some(Unusable::NoRadius),
             false => match *kept.entry(key).or_insert((row, line)) {
                 (first, line) if first != row => Some(Unusable::Repeat { line }),

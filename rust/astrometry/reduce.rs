@@ -3,7 +3,7 @@
 use super::almanac::Almanac;
 use super::magnitudes::v_mag;
 use super::nights::nights;
-use super::observation::Observation;
+use super::observation::{Observation, Ruling};
 use super::observer::{is_in_space, position_km};
 use super::repeats::repeats;
 use super::unusable::Unusable;
@@ -92,6 +92,7 @@ fn reduce_one(
         false => None,
     };
     let unusable = match () {
+        () if observation.ruling == Ruling::Excluded => Some(Unusable::NotWanted),
         () if observation.deprecated => Some(Unusable::Superseded),
         () if !covered => Some(Unusable::OutsideEphemeris),
         () if !aimed => Some(Unusable::NoDirection),
@@ -111,6 +112,7 @@ fn reduce_one(
             crowding: 1.0,
             usable: unusable.is_none(),
             site: 0,
+            is_kept: observation.ruling == Ruling::Kept,
             v_mag: v_mag(observation),
         },
         stated: weights::is_stated(observation),

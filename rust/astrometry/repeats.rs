@@ -1,6 +1,6 @@
 //! Observations that are given twice, perhaps to different precisions.
 
-use super::observation::Observation;
+use super::observation::{Observation, Ruling};
 use super::weights::is_stated;
 use crate::constants::DAY_S;
 
@@ -14,8 +14,8 @@ const LEAST_ANGLE_ARCSEC: f64 = 1e-5;
 /// Of the `rows` of one site, which are in order of time, each that repeats another, with the row
 /// that is kept in its place.
 ///
-/// The copy with stated errors is kept, then the one written more finely, so that the choice does
-/// not hang on the order of the rows; of equal copies, the first.
+/// The copy that the user keeps is kept, then one with stated errors, then the one written more
+/// finely, so that the choice does not hang on the order of the rows; of equal copies, the first.
 pub fn repeats(observations: &[Observation], rows: &[usize]) -> Vec<(usize, usize)> {
     let at = |place: usize| &observations[rows[place]];
     let window = |place: usize| (at(place).precision_time_s * OF_A_STEP).max(LEAST_TIME_S);
@@ -55,9 +55,10 @@ fn is_same_place(a: &Observation, b: &Observation) -> bool {
 }
 
 /// What to rank copies by, the weightiest first. All after the steps only break ties.
-fn demerits(o: &Observation) -> [f64; 13] {
+fn demerits(o: &Observation) -> [f64; 14] {
     let [steps, rms] = [o.precision_arcsec, o.rms_arcsec];
     let values = [
+        f64::from(o.ruling != Ruling::Kept),
         f64::from(!is_stated(o)),
         o.precision_time_s.max(0.0),
         steps[0].max(0.0),

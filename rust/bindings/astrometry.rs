@@ -8,7 +8,7 @@ use pyo3::types::PyString;
 use super::columns::{Columns, Texts};
 use super::data::Almanac;
 use super::support::detached;
-use crate::astrometry::{self, Observation, Reduced, Unusable, star_catalogues, weights};
+use crate::astrometry::{self, Observation, Reduced, Ruling, Unusable, star_catalogues, weights};
 use crate::time::Utc;
 
 const NUMBERS: &str = "jd_utc ra_deg dec_deg rms_ra_arcsec rms_dec_arcsec rms_corr rms_time_s mag \
@@ -22,6 +22,8 @@ pub struct Observations {
     positions: Vec<[f64; 3]>,
     deprecated: Vec<bool>,
     lines: Vec<i64>,
+    /// Negative if the row is excluded, and positive if it is kept.
+    rulings: Vec<i8>,
 }
 
 impl Observations {
@@ -35,6 +37,7 @@ impl Observations {
             positions: columns.rows("observer_position", count)?,
             deprecated: columns.values("deprecated", count)?,
             lines: columns.values("line", count)?,
+            rulings: columns.values("ruling", count)?,
         })
     }
 
@@ -62,6 +65,11 @@ impl Observations {
             observer_position: self.positions[row],
             deprecated: self.deprecated[row],
             line: self.lines[row],
+            ruling: match self.rulings[row] {
+                ..0 => Ruling::Excluded,
+                0 => Ruling::Open,
+                1.. => Ruling::Kept,
+            },
             ..Observation::new(Utc::from_jd(jd[row]), ra[row], dec[row], site.at(row))
         })
     }

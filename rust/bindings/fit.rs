@@ -1,5 +1,7 @@
 //! `trisight._core.fit`.
 
+use std::collections::HashMap;
+
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple};
 
@@ -10,6 +12,8 @@ use super::orbits;
 use super::radar::Records;
 use super::support::interruptible;
 use crate::astrometry::echoes;
+use crate::fitting::clocks::find_clocks;
+use crate::fitting::comparison::Comparison;
 use crate::fitting::{
     Control, Dataset, Delay, Held, NonGravityRule, Outcome, Remark, against, determine_many,
 };
@@ -48,10 +52,14 @@ fn fit_all<'py>(
     let table = Observations::new(&observations)?;
     let (sizes, comets): (Vec<usize>, Vec<bool>) = (objects.get("n_obs")?, objects.get("comet")?);
     let (radar, echoes): (_, Vec<usize>) = (Records::new(&observations)?, objects.get("n_radar")?);
+    let starts: HashMap<usize, Columns> = objects.get("start")?;
+    let start = |(&k, fields)| Ok((k, orbits::estimate(fields)?));
+    let starts: HashMap<_, _> = starts.iter().map(start).collect::<PyResult<_>>()?;
     let outcomes = interruptible(py, watch, sizes.len() < 2 || threads == Some(1), |cancel| {
         let (mut rows, mut records) = (table.rows(), radar.rows());
         let dataset = |k: usize| Dataset {
             comet: comets[k],
+            start: starts.get(&k).cloned(),
             radar: Vec::from_iter(records.by_ref().take(echoes[k])),
             ..Dataset::from(Vec::from_iter(rows.by_ref().take(sizes[k])))
         };
@@ -73,6 +81,7 @@ fn fit_all<'py>(
     let (each, text) = (|| outcomes.iter(), |text| PyString::intern(py, text));
     let solutions = Vec::from_iter(each().flat_map(|one| &one.solutions).map(Some));
     let codes = |one: &Outcome| PyTuple::new(py, one.remarks.iter().map(Remark::code).map(text));
+    let resisting = |one: &Outcome| PyTuple::new(py, &one.resisting);
     let statuses = Vec::from_iter(each().map(|one| text(one.status.name())));
     let counts = Vec::from_iter(each().map(|one| one.solutions.len()));
     let residuals = with_unusable(columns(py, &residuals)?, unusable.into_iter())?;
@@ -87,6 +96,10 @@ fn fit_all<'py>(
         .set(
             "orbit_models",
             Vec::from_iter(solutions.iter().flatten().map(|one| text(one.model.name()))),
+        )?
+        .set(
+            "resisting",
+            each().map(resisting).collect::<PyResult<Vec<_>>>()?,
         )?
         .set("n_orbits", counts)?
         .set("orbits", orbits::columns(py, &solutions)?)?
@@ -136,9 +149,50 @@ fn residuals<'py>(
         .set("n_debiased", debiased)
 }
 
+/// Each position's χ² against an orbit as it stands, with the orbit's errors added to its own.
+#[pyfunction]
+fn misses<'py>(
+    almanac: &Almanac,
+    observations: Columns<'py>,
+    orbit: Columns<'py>,
+    debias: bool,
+) -> PyResult<Vec<f64>> {
+    let (table, estimate) = (Observations::new(&observations)?, orbits::estimate(&orbit)?);
+    interruptible(orbit.py(), None, true, |cancel| {
+        let rows = Vec::from_iter(table.rows());
+        Comparison::new(&almanac.0, &estimate, debias, cancel)?.chi2(&rows)
+    })
+}
+
+/// The clock of each of the `count` sites. `rows` has each row's `site`, negative if it is not to
+/// count, and whether it is `used`; and whether the orbit `is_fitted` to these.
+#[pyfunction]
+fn clocks<'py>(
+    almanac: &Almanac,
+    observations: Columns<'py>,
+    orbit: Columns<'py>,
+    debias: bool,
+    rows: Columns<'py>,
+) -> PyResult<Columns<'py>> {
+    let (table, estimate) = (Observations::new(&observations)?, orbits::estimate(&orbit)?);
+    let (optical, is_fitted) = (Vec::from_iter(table.rows()), rows.get("is_fitted")?);
+    let sites: Vec<i64> = rows.values("site", optical.len())?;
+    let used: Vec<bool> = rows.values("used", optical.len())?;
+    let mut groups = vec![Vec::new(); rows.get("count")?];
+    for (row, &site) in sites.iter().enumerate() {
+        let own = usize::try_from(site).ok().and_then(|k| groups.get_mut(k));
+        own.into_iter().for_each(|own| own.push(row));
+    }
+    let found = &interruptible(orbit.py(), None, true, |cancel| {
+        let mut comparison = Comparison::new(&almanac.0, &estimate, debias, cancel)?;
+        find_clocks(&mut comparison, &optical, (&groups, &used), is_fitted)
+    })?;
+    Columns::new(orbit.py())
+        .column("clock_s", found, |one| one.offset_s)?
+        .column("sigma_clock_s", found, |one| one.sigma_s)
+}
+
 fn control(choices: &Columns) -> PyResult<Control> {
-    let start: Option<Columns> = choices.get("start")?;
-    let start = start.as_ref().map(orbits::estimate).transpose()?;
     let (rule, model): (String, String) = (choices.get("nongrav")?, choices.get("model")?);
     let law: Option<String> = choices.get("law")?;
     let law = law.as_deref().map(orbits::law).transpose()?;
@@ -157,8 +211,7 @@ fn control(choices: &Columns) -> PyResult<Control> {
         radius_km: choices.get("radius_km")?,
         model: orbits::model(if model == "auto" { "planets" } else { &model })?,
         asteroids_if_felt: model == "auto",
-        start: start.as_ref().map(|start| start.orbit.clone()),
-        known: start,
+        reject_chi2: choices.get("reject_chi2")?,
         epoch: choices.get::<Option<f64>>("epoch")?.map(Tdb::from_jd),
         non_gravity: named("rule for nongrav", RULES, &rule)?,
         debias: choices.get("debias")?,
@@ -176,4 +229,4 @@ fn columns<'py>(py: Python<'py>, rows: &[Residual]) -> PyResult<Columns<'py>> {
         .column("sigma_dec_arcsec", rows, |row| row.sigma_arcsec[1])
 }
 
-exports! { fit_all, residuals }
+exports! { fit_all, residuals, misses, clocks }

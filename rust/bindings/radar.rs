@@ -15,6 +15,7 @@ pub struct Records {
     numbers: [Vec<f64>; 6],
     stations: [Texts; 2],
     surface: Vec<bool>,
+    excluded: Vec<bool>,
     lines: Vec<i64>,
 }
 
@@ -39,6 +40,7 @@ impl Records {
             ],
             stations: [texts("transmitter")?, texts("receiver")?],
             surface: columns.values("surface", count)?,
+            excluded: columns.values("excluded", count)?,
             lines: columns.values("line", count)?,
         })
     }
@@ -57,6 +59,7 @@ impl Records {
             Radar {
                 surface: self.surface[row],
                 line: self.lines[row],
+                excluded: self.excluded[row],
                 ..plain
             }
         })

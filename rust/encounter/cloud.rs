@@ -7,7 +7,7 @@ use crate::bodies::Body;
 use crate::constants::GM_SUN;
 use crate::forces::Role;
 use crate::motion::{Integrator, Orbit, Trajectory, Variations};
-use crate::orbit::Estimate;
+use crate::orbit::{Estimate, covariance_root};
 use crate::random::{Random, normal_quantile};
 use crate::time::Tdb;
 use crate::{State, twobody};
@@ -54,7 +54,7 @@ impl Cloud {
                 _ => Role::Fixed,
             };
         }
-        let mut root = root_of(&covariance.of(centre.unknowns()));
+        let mut root = covariance_root(&covariance.of(centre.unknowns()));
         let (flow, scale) = (flow(&centre.state), scale(&centre.state));
         let (way, mut moves) = (
             flow.component_div(&scale),
@@ -196,20 +196,6 @@ pub fn stand_ins(estimate: &Estimate, count: usize) -> Vec<(Orbit, f64)> {
     };
     let mut random = Random::default();
     Vec::from_iter((0..count).map(|_| (cloud.orbit(&cloud.draw(&mut random)), 1.0 / count as f64)))
-}
-
-/// By the correlations' axes, since the variances differ by twenty powers of ten and some are zero.
-fn root_of(covariance: &DMatrix<f64>) -> DMatrix<f64> {
-    let (n, sigmas) = (
-        covariance.nrows(),
-        covariance.diagonal().map(|v| v.sqrt().max(1e-150)),
-    );
-    let correlation = DMatrix::from_fn(n, n, |i, j| covariance[(i, j)] / sigmas[i] / sigmas[j]);
-    let axes = correlation.symmetric_eigen();
-    let length = |j: usize| axes.eigenvalues[j].max(0.0).sqrt();
-    DMatrix::from_fn(n, n, |i, j| {
-        sigmas[i] * axes.eigenvectors[(i, j)] * length(j)
-    })
 }
 
 /// How a state changes in a day.

@@ -12,10 +12,10 @@ use super::remark::Remark;
 use super::search::search;
 use super::verdict::Judged;
 use super::visits::{Lines, by_site, visits};
-use super::{asteroids, non_gravity, radar_alone, refusal, verdict};
+use super::{asteroids, failure, non_gravity, radar_alone, refusal, verdict};
 use crate::bodies::SolarSystem;
 use crate::forces::{Law, Model};
-use crate::measure::{Angles, Echo, Measurement, Residual};
+use crate::measure::{Angles, Echo, Measurement};
 use crate::motion::Integrator;
 use crate::threads::Cancel;
 
@@ -87,10 +87,11 @@ impl<'a> Job<'a> {
                     })
                 }
             }
-            Err(remarks) => {
-                let residuals = angles.iter().map(Some).map(Residual::none).collect();
-                Attempt::of(Outcome::failed(remarks, residuals, model))
-            }
+            Err(remarks) => Attempt::of(Outcome::failed(
+                remarks,
+                failure::residuals(&mut problem, angles),
+                model,
+            )),
         };
         if attempt.has_failed() || !attempt.doubted.is_empty() {
             (attempt.visits, attempt.sites) = (visits(&problem), by_site(&problem));

@@ -21,7 +21,8 @@ const MOST_DOUBTED: usize = 3;
 const MOST: usize = 16;
 /// The share of the usual work that the search for each choice may take.
 const EFFORT: f64 = 0.1;
-/// Leaving out a visit costs this much χ², and choices fit about equally within this much.
+/// Leaving out a visit costs this much χ², or the limit for outliers if that is more. Choices fit about
+/// equally within the second number.
 const PRICE: f64 = 12.0;
 const EQUAL: f64 = 12.0;
 /// In the scatter of the residuals, the stated errors count as this many degrees of freedom.
@@ -62,7 +63,7 @@ pub fn resolve(
         choice.explained = explain(&mut choice.attempt.outcome)?;
     }
     choices.retain(|one| one.without.is_empty() || one.is_explained() || one.keeps_enough(angles));
-    keep_likeliest(&mut choices);
+    keep_likeliest(&mut choices, job.control.reject_chi2);
 
     let best = choices.remove(0);
     let rivals = distinct(job, &best, choices);
@@ -116,8 +117,11 @@ pub fn resolve(
 }
 
 impl Choice {
-    /// The fit of `angles` `without` some rows, if there is one.
+    /// The fit of `angles` `without` some rows, if there is one and the user keeps none of them.
     fn new(job: &Job, angles: &[Angles], without: Lines) -> Option<Self> {
+        if without.iter().any(|&row| angles[row].is_kept) {
+            return None;
+        }
         let mut rest = angles.to_vec();
         without.iter().for_each(|&row| rest[row].usable = false);
         let attempt = job.attempt(&rest, EFFORT);
@@ -187,7 +191,8 @@ fn suspects(whole: &Attempt, angles: &[Angles]) -> Vec<Lines> {
 }
 
 /// Keeps the choices that fit about as well as any, the likeliest first.
-fn keep_likeliest(choices: &mut Vec<Choice>) {
+fn keep_likeliest(choices: &mut Vec<Choice>, reject_chi2: f64) {
+    let price = reject_chi2.clamp(PRICE, 1e12);
     // If every choice is strained, it is the errors that are stated too small.
     let reduced =
         |one: &Choice| (one.attempt.chi2 + TRUST) / (one.attempt.freedom.max(0.0) + TRUST);
@@ -209,7 +214,7 @@ fn keep_likeliest(choices: &mut Vec<Choice>) {
         } else {
             one.missing
         };
-        one.attempt.strain(variance) + PRICE * left_out as f64
+        one.attempt.strain(variance) + price * left_out as f64
     };
     choices.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
     let limit = cost(&choices[0]) + EQUAL;

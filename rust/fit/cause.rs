@@ -7,7 +7,7 @@ use super::outcome::Outcome;
 use super::remark::Remark;
 use super::visits::{Lines, by_night};
 use crate::Result;
-use crate::astrometry::{Almanac, BUSY_SITES, Observation, nights, reduce};
+use crate::astrometry::{Almanac, BUSY_SITES, Observation, Ruling, nights, reduce};
 use crate::constants::YEAR_DAYS;
 use crate::least_squares::Rows;
 use crate::measure::{Angles, LineOfSight, add_record};
@@ -140,7 +140,7 @@ fn rejected(angles: &[Angles], outcome: &Outcome) -> Vec<Lines> {
         let near = |other: usize| {
             angles[other].site == angles[row].site && (time(other) - time(row)).abs() < 0.3
         };
-        (0..angles.len()).all(|other| other == row || !near(other))
+        (0..angles.len()).all(|other| other == row || !angles[other].usable || !near(other))
     };
     visits.retain(|rows| chi2(rows) > FAR * rows.len() as f64);
     visits.sort_by(|a, b| chi2(b).total_cmp(&chi2(a)));
@@ -154,6 +154,7 @@ fn rejected(angles: &[Angles], outcome: &Outcome) -> Vec<Lines> {
 fn slips<'a>(optical: &[Observation<'a>], time: Utc) -> Vec<(Slip<'a>, f64)> {
     let that_year = optical
         .iter()
+        .filter(|one| one.ruling != Ruling::Excluded)
         .filter(|one| (one.time.jd() - time.jd()).abs() < YEAR_DAYS);
     let mut sites = Vec::from_iter(that_year.map(|one| one.site));
     sites.dedup();

@@ -22,6 +22,8 @@ pub struct Dataset<'a> {
     pub comet: bool,
     /// Delays and Doppler shifts. They join as the other measurements do.
     pub radar: Vec<Radar<'a>>,
+    /// This object's own orbit to try first, in place of the control's `start` and `known`.
+    pub start: Option<Estimate>,
 }
 
 /// How to fit.

@@ -7,7 +7,7 @@ use super::control::{Control, Dataset};
 use super::held::{Condition, enforce};
 use super::outcome::{Outcome, Status};
 use super::remark::Remark;
-use super::{bad_nights, cause};
+use super::{bad_nights, cause, failure};
 use crate::astrometry::{Almanac, Unusable, brightness, echoes, reduce};
 use crate::measure::{Angles, RadarResidual, Residual};
 use crate::motion::{Integrator, Orbit, Termination};
@@ -25,6 +25,12 @@ pub fn determine(
     control: &Control,
     cancel: Cancel,
 ) -> Result<Outcome> {
+    let own = data.start.as_ref().map(|start| Control {
+        start: Some(start.orbit.clone()),
+        known: Some(start.clone()),
+        ..control.clone()
+    });
+    let control = own.as_ref().unwrap_or(control);
     let reduced = reduce(almanac, &data.optical, control.debias)?;
     let angles: Vec<_> = reduced.iter().map(|one| one.angles).collect();
     let known = control.known.as_ref().map(|known| known.brightness);
@@ -48,17 +54,13 @@ pub fn determine(
     outcome.debiased = reduced.iter().filter(|one| one.debiased).count();
     let rows = reduced.into_iter().enumerate();
     outcome.unusable = Vec::from_iter(rows.filter_map(|(row, one)| Some((row, one.unusable?))));
-    if let (Status::Failed, Some((row, reason))) = (outcome.status, outcome.unusable.first()) {
-        outcome.remarks.push(Remark::UnusableRows {
-            count: [outcome.unusable.len(), angles.len()],
-            line: data.optical[*row].line,
-            reason: reason.clone(),
-        });
+    if outcome.status == Status::Failed {
+        failure::describe(&mut outcome, &data.optical, &angles);
     }
     outcome.radar.resize(echoes.len(), RadarResidual::NONE);
-    let mut faults = unusable_radar
-        .iter()
-        .filter(|one| control.radar && !matches!(one.1, Unusable::Repeat { .. }));
+    let mut faults = unusable_radar.iter().filter(|one| {
+        control.radar && !matches!(one.1, Unusable::Repeat { .. } | Unusable::NotWanted)
+    });
     if let Some((row, reason)) = faults.next() {
         let count = 1 + faults.count();
         outcome.remarks.push(Remark::UnusableRadar {
@@ -69,7 +71,9 @@ pub fn determine(
     }
     outcome.unusable_radar = unusable_radar;
     let (own, nuclear) = brightness(&data.optical, &angles, &outcome.residuals, data.comet);
-    let own = known.filter(|_| angles.len() < 2).unwrap_or(own);
+    let own = known
+        .filter(|_| angles.iter().filter(|one| one.usable).count() < 2)
+        .unwrap_or(own);
     for one in &mut outcome.solutions {
         (one.brightness, one.nuclear) = (own, nuclear);
     }

@@ -12,7 +12,8 @@
 //! where there are no positions to search among.
 //!
 //! All that is one `attempt`. If a `cross_check` of their `offsets` doubts one of the `visits`,
-//! `bad_nights` makes others without each in turn, and `cause` looks for the slip.
+//! `bad_nights` makes others without each in turn, and `cause` looks for the slip. A `failure` names
+//! the rows that resist. Afterwards, a `comparison` of positions with an orbit gives the sites' `clocks`.
 
 mod asteroids;
 mod attempt;
@@ -20,7 +21,11 @@ mod bad_nights;
 mod bridge;
 mod cause;
 mod chart;
+#[cfg(feature = "python")]
+pub(crate) mod clocks;
 mod comet;
+#[cfg(feature = "python")]
+pub(crate) mod comparison;
 mod constraint;
 mod control;
 mod correct;
@@ -29,6 +34,7 @@ mod crossings;
 mod determine;
 mod echoes;
 mod estimate;
+mod failure;
 mod grow;
 mod held;
 mod impose;

@@ -28,7 +28,8 @@ pub struct Outcome {
     pub remarks: Vec<Remark>,
     /// The best orbit, then any that fit about as well. Empty if the fit failed.
     pub solutions: Vec<Estimate>,
-    /// One for each optical observation, in the order given.
+    /// One for each optical observation, in the order given. If the fit failed, they are against its
+    /// best attempt, and none is used.
     pub residuals: Vec<Residual>,
     /// One for each other measurement, in the order given. Empty if the fit failed.
     pub misfits: Vec<Misfit>,
@@ -43,6 +44,8 @@ pub struct Outcome {
     pub radar: Vec<RadarResidual>,
     /// As `unusable`, for the radar records.
     pub unusable_radar: Vec<(usize, Unusable)>,
+    /// If the fit failed: the index of each position that its best attempt misses by far.
+    pub resisting: Vec<usize>,
 }
 
 /// A measurement of any kind against the best orbit.
@@ -62,7 +65,7 @@ impl Status {
 
 impl Outcome {
     pub(super) fn failed(remarks: Vec<Remark>, residuals: Vec<Residual>, model: Model) -> Self {
-        let (solutions, misfits, unusable, radar, unusable_radar) = Default::default();
+        let (solutions, misfits, unusable, radar, unusable_radar, resisting) = Default::default();
         Self {
             status: Status::Failed,
             remarks,
@@ -74,6 +77,7 @@ impl Outcome {
             model,
             radar,
             unusable_radar,
+            resisting,
         }
     }
 

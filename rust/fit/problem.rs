@@ -48,6 +48,8 @@ pub struct Problem<'a> {
     pub joined: bool,
     /// The share of the usual work that is allowed.
     pub effort: f64,
+    /// The best orbit of the first window, and of the whole arc: one is shown if none is believed.
+    pub nearest: [Option<Orbit>; 2],
     rays: usize,
     work_limit: f64,
 }
@@ -77,6 +79,7 @@ impl<'a> Problem<'a> {
             other,
             joined: false,
             effort: 1.0,
+            nearest: [None, None],
             rays: 0,
             work_limit: f64::INFINITY,
         }
@@ -238,7 +241,7 @@ impl<'a> Problem<'a> {
         self.rays += count;
 
         let mut path = self.integrator.varied(orbit, variations, days);
-        path.limit_steps((PATH_STEPS[0] + PATH_STEPS[1] * days) as usize);
+        path.limit_steps(most_steps(days));
         let mut rows = Rows::new(variations.map_or(0, |_| orbit.unknowns().count()), count);
         vectorised!(_simd => for line in &self.lines[span] {
             add_record(line, &mut path, &mut rows);
@@ -253,6 +256,14 @@ impl<'a> Problem<'a> {
     pub fn moved(&mut self, orbit: &Orbit, epoch: Tdb) -> Option<Orbit> {
         let state = self.integrator.trajectory(orbit).at(epoch).ok()?;
         Some(orbit.with_state(epoch, state))
+    }
+
+    /// All of `angles` against an orbit that may be wild. None is used.
+    pub fn missed(&mut self, angles: &[Angles], orbit: &Orbit) -> Vec<Residual> {
+        let steps = most_steps(self.days(&self.whole()));
+        let mut path = self.integrator.trajectory(orbit);
+        path.limit_steps(steps);
+        Vec::from_iter(angles.iter().map(|one| Residual::of(one, None, &mut path)))
     }
 
     /// All of `angles`, the other measurements and the echoes, against the final orbit. `used` has a flag for
@@ -286,6 +297,10 @@ impl<'a> Problem<'a> {
         let radar = self.echoes.report(&mut path, flags);
         (residuals, records.map(misfit).collect(), radar)
     }
+}
+
+fn most_steps(days: f64) -> usize {
+    (PATH_STEPS[0] + PATH_STEPS[1] * days) as usize
 }
 
 /// By time, then by everything else, so that the order given leaves no trace.

@@ -49,6 +49,21 @@ impl Cleaned {
         Self { solution, used }
     }
 
+    /// Takes in the rejected positions that the user keeps, and counts them. The others stay as they
+    /// were judged: a sound one is not to be rejected for missing an orbit that these have bent.
+    pub fn overrule(&mut self, problem: &mut Problem) -> usize {
+        let (before, lines) = (self.count(), &problem.lines);
+        for (flag, line) in self.used.iter_mut().zip(lines) {
+            *flag |= line.is_kept;
+        }
+        let added = self.count() - before;
+        for _ in (0..MOST_CORRECTIONS).filter(|_| added > 0) {
+            let (loss, tolerance) = (self.loss(), TOLERANCE * self.variance());
+            self.solution = correct(problem, self.solution.clone(), loss, tolerance);
+        }
+        added
+    }
+
     pub fn loss(&self) -> Loss<'_> {
         Loss::Squares(&self.used)
     }

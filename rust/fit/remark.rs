@@ -130,7 +130,21 @@ pub enum Remark {
     RadarAlone,
     RadarTooFew,
     RadarMissed,
+
+    /// So many positions would have been rejected, had the user not kept them.
+    OutliersKept {
+        count: usize,
+    },
+    /// The best attempt of a failed fit misses so many of so many positions by far. Their first and
+    /// last lines, run by run.
+    Resisting {
+        count: [usize; 2],
+        lines: Vec<[i64; 2]>,
+    },
 }
+
+/// The runs of lines that a remark names.
+const RUNS_NAMED: usize = 8;
 
 impl Remark {
     /// The variant's name, as in "well-determined". It stays the same, whatever becomes of the words.
@@ -219,6 +233,14 @@ impl fmt::Display for Remark {
             Self::RadarAlone => write!(f, "radar alone cannot find an orbit: add optical positions, or in Python give an orbit to correct as start="),
             Self::RadarTooFew => write!(f, "the radar records are too few to fix an orbit: add optical positions, or start from an orbit that has a covariance"),
             Self::RadarMissed => write!(f, "no orbit near the starting one meets the radar records: check that they are of this object"),
+
+            Self::OutliersKept { count: 1 } => write!(f, "one outlier was kept on request, and pulls the orbit"),
+            Self::OutliersKept { count } => write!(f, "{count} outliers were kept on request, and pull the orbit"),
+            Self::Resisting { count: [count, all], lines } => {
+                let run = |&[first, last]: &[i64; 2]| if first == last { first.to_string() } else { format!("{first}-{last}") };
+                let (named, more) = (Vec::from_iter(lines.iter().take(RUNS_NAMED).map(run)).join(", "), if lines.len() > RUNS_NAMED { " and more" } else { "" });
+                write!(f, "{count} of the {all} positions resist{} the best attempt: line{} {named}{more}", if *count == 1 { "s" } else { "" }, if *count == 1 { "" } else { "s" })
+            }
         }
     }
 }

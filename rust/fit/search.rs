@@ -150,6 +150,9 @@ impl Search<'_, '_> {
             rivals.push(without_blunder(self.problem, bent));
             rivals = rank(self.problem, rivals, MARGIN, KEPT);
         }
+        if let (None, Some(best)) = (&self.problem.nearest[0], rivals.first()) {
+            self.problem.nearest[0] = Some(best.chart.orbit.clone());
+        }
         let grown = grow(self.problem, rivals);
         let (before, newest) = (self.found.first().cloned(), grown.first().cloned());
         self.found.extend(grown);

@@ -47,10 +47,30 @@ pub struct Judged {
 pub fn judge(problem: &mut Problem, found: Vec<Solution>) -> Result<Judged, Refusal> {
     problem.allow_work();
     let found = rank(problem, found, EQUAL, usize::MAX);
-    let mut minima = Vec::from_iter(found.into_iter().map(|one| Cleaned::new(problem, one)));
-    let first = minima.first().ok_or_else(|| vec![Remark::NoOrbitFound])?;
-    check_fit(problem, first)?;
-    minima.retain(|one| check_fit(problem, one).is_ok());
+    let (mut minima, mut overruled) = (Vec::new(), 0);
+    for (place, one) in found.into_iter().enumerate() {
+        let mut fit = Cleaned::new(problem, one);
+        let (orbit, free) = (fit.solution.chart.orbit.clone(), check_fit(problem, &fit));
+        // What the user keeps may save a fit, but is no reason to refuse one.
+        let added = fit.overrule(problem);
+        let checked = free.or_else(|_| check_fit(problem, &fit));
+        if place == 0 {
+            (problem.nearest[1], overruled) = (Some(orbit), added);
+            checked.clone()?;
+        }
+        minima.extend(checked.is_ok().then_some(fit));
+    }
+    if minima.is_empty() {
+        return Err(vec![Remark::NoOrbitFound]);
+    }
+    let mut judged = choose(problem, minima)?;
+    let remark = (overruled > 0).then_some(Remark::OutliersKept { count: overruled });
+    judged.remarks.extend(remark);
+    Ok(judged)
+}
+
+/// Whether the `minima`, which meet the positions, are one orbit, several or a continuum.
+fn choose(problem: &mut Problem, mut minima: Vec<Cleaned>) -> Result<Judged, Refusal> {
     // Ranging weighs a loose orbit by its prior, and needs no such rule.
     let believable = |one: &Cleaned| looseness(one) > SEPARATE || check_sense(problem, one).is_ok();
     if minima.iter().any(believable) {

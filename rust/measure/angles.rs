@@ -41,6 +41,8 @@ pub struct Angles {
     pub usable: bool,
     /// A number that the positions of one site share.
     pub(crate) site: usize,
+    /// Whether it may not be rejected.
+    pub(crate) is_kept: bool,
     /// Its magnitude, turned to V.
     pub(crate) v_mag: Option<f64>,
 }
@@ -76,6 +78,7 @@ pub struct LineOfSight {
     /// The share of its weight that crowding leaves it.
     pub weight: f64,
     pub site: usize,
+    pub is_kept: bool,
     pub v_mag: Option<f64>,
     is_bent: bool,
 }
@@ -129,6 +132,7 @@ impl LineOfSight {
             sigma_time_days: angles.sigma_time_s.unwrap_or(UNSTATED_CLOCK_ERROR_S) / DAY_S,
             weight: angles.crowding.powi(-2),
             site: angles.site,
+            is_kept: angles.is_kept,
         })
     }
 

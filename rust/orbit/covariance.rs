@@ -60,3 +60,18 @@ impl Covariance {
         DMatrix::from_fn(places.len(), places.len(), entry)
     }
 }
+
+/// A matrix that, times its transpose, is `covariance`. It goes by the correlations' axes, since the
+/// variances differ by twenty powers of ten and some are zero.
+pub fn covariance_root(covariance: &DMatrix<f64>) -> DMatrix<f64> {
+    let (n, sigmas) = (
+        covariance.nrows(),
+        covariance.diagonal().map(|v| v.sqrt().max(1e-150)),
+    );
+    let correlation = DMatrix::from_fn(n, n, |i, j| covariance[(i, j)] / sigmas[i] / sigmas[j]);
+    let axes = correlation.symmetric_eigen();
+    let length = |j: usize| axes.eigenvalues[j].max(0.0).sqrt();
+    DMatrix::from_fn(n, n, |i, j| {
+        sigmas[i] * axes.eigenvectors[(i, j)] * length(j)
+    })
+}

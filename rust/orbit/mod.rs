@@ -14,6 +14,7 @@ pub(crate) use brightness::usual_diameter_km;
 pub use brightness::{Brightness, diameter_km};
 pub use catalogue::Catalogue;
 pub use covariance::Covariance;
+pub(crate) use covariance::covariance_root;
 pub use estimate::{Estimate, Sample};
 pub(crate) use estimate::{quantile_place, weighted_quantile};
 pub use origin::InverseAxis;

@@ -158,6 +158,7 @@ fn angles(sightings: &[Sighting]) -> Vec<Angles> {
         crowding: one.crowding,
         usable: one.usable,
         site: 0,
+        is_kept: false,
         v_mag: None,
     };
     sightings.iter().map(angles).collect()

@@ -11,8 +11,9 @@ from astropy.coordinates import SkyCoord
 
 import trisight as ts
 from trisight import twobody
-from trisight._report.fits import fit_text, residuals_text
+from trisight._report.fits import fit_text
 from trisight._report.orbits import with_error
+from trisight._report.residuals import residuals_text
 from trisight.orbit import NonGravity
 
 HOSTILE = "<b>&\x1b[2J=Šč彗"

@@ -14,3 +14,9 @@ def fit_all(
 def residuals(
     almanac: Almanac, observations: Columns, orbit: Columns, debias: bool, radius_km: float | None
 ) -> Columns: ...
+def misses(
+    almanac: Almanac, observations: Columns, orbit: Columns, debias: bool
+) -> list[float]: ...
+def clocks(
+    almanac: Almanac, observations: Columns, orbit: Columns, debias: bool, rows: Columns
+) -> Columns: ...

@@ -1,4 +1,4 @@
-"""A fit and its residuals as people read them."""
+"""A fit as people read them."""
 
 from __future__ import annotations
 
@@ -10,12 +10,14 @@ import numpy as np
 from .._base.constants import YEAR_DAYS
 from .._base.text import counted
 from .._core.astrometry import CATALOGS, catalog_name
+from ..observations import Choices
 from ..propagation._paths import body_words, impact_words
+from ..residuals._rows import EXCLUDED
 from ..sky import format_date, tdb_to_utc
 from .digits import significant
 from .orbits import description, setting
-from .page import Facts, Page, Table, figures, notes_of
-from .radar import radar_table, radar_usage
+from .page import Facts, Page
+from .radar import radar_usage
 
 if TYPE_CHECKING:
     from ..orbit._fit import Fit, Impact, Outlook
@@ -24,6 +26,7 @@ _REASONS_SHOWN = 4
 _SITES_NAMED = 4
 _SOURCES = {
     "stated": "as stated",
+    "chosen": "as chosen",
     "site": "assumed for the site",
     "technique": "assumed for the technique",
     "era": "assumed for the era",
@@ -31,34 +34,12 @@ _SOURCES = {
     "floor": "as the least that is believed",
     "rounding": "from coarse rounding",
 }
-_REPEAT = "it repeats another, which counts once"
+_BRIEFLY = {"repeat": "it repeats another, which counts once", EXCLUDED: "on request"}
 
 
 def fit_text(fit: Fit) -> str:
     """A fit on one screen, with no final newline."""
     return fit_page(fit).text()
-
-
-def residuals_text(fit: Fit) -> str:
-    """A row for each observation, in file order, with no final newline; empty without an orbit."""
-    if fit.orbit is None:
-        return ""
-    obs, residuals, errors = fit.observations, fit.residuals, fit.observations.errors()
-    columns = [
-        [str(line) for line in obs.line.tolist()],
-        format_date(obs.jd_utc).tolist(),
-        obs.site.tolist(),
-        figures(residuals.ra_arcsec, "+.2f"),
-        figures(residuals.dec_arcsec, "+.2f"),
-        figures(np.sqrt(residuals.chi2), ".1f"),
-        list(map(_sigmas, errors.sigma_ra_arcsec.tolist(), errors.sigma_dec_arcsec.tolist())),
-        errors.source.tolist(),
-        notes_of(residuals.used.tolist(), residuals.reasons),
-    ]
-    headings = [("line", "UTC", "site", "RA cos Dec", "Dec", "sigmas", "error", "source", "")]
-    title = f"Residuals of {name_of(fit.object)}: observed minus computed, arcsec"
-    tables = [Table(columns, "><<>>>><<", headings)] if len(obs) else []
-    return Page(title, *tables, *([radar_table(fit)] if obs.radar else [])).text()
 
 
 def fit_page(fit: Fit) -> Page:
@@ -67,7 +48,7 @@ def fit_page(fit: Fit) -> Page:
     facts = {"Verdict": fit.message, "Impact": _impact(fit.impact)}
     facts["Outlook"] = "" if fit.impact and fit.impact.nominal else _outlook(fit.outlook)
     facts |= {"Arc": _arc(fit), "Observations": _usage(fit), "Errors": _errors(fit)}
-    facts["Radar"] = radar_usage(fit)
+    facts |= {"Radar": radar_usage(fit), "Choices": _choices(fit.choices)}
     if fit.orbit is None:
         return Page(title, Facts({**facts, "Model": fit.model}))
     if fit.n_used:
@@ -86,13 +67,9 @@ def name_of(designation: str) -> str:
     return designation or "unnamed object"
 
 
-def _sigmas(east: float, north: float) -> str:
-    return "/".join(dict.fromkeys(f"{sigma:.3g}" for sigma in (east, north)))
-
-
 def _errors(fit: Fit) -> str:
     """The sigmas of the rows that could be used, by what decided them."""
-    errors, usable = fit.observations.errors(), np.ones(fit.n_obs, bool)
+    errors, usable = fit._errors(), np.ones(fit.n_obs, bool)
     usable[list(fit.residuals.reasons)] = False
     sources, parts = errors.source[usable], []
     sigmas = np.array([errors.sigma_ra_arcsec, errors.sigma_dec_arcsec])[:, usable]
@@ -101,8 +78,19 @@ def _errors(fit: Fit) -> str:
         own = sigmas[:, sources == source]
         sizes = " to ".join(dict.fromkeys(f"{sigma:.2g}" for sigma in (own.min(), own.max())))
         parts.append(f"{sizes} arcsec {_SOURCES[source]}" + f" ({count:,})" * (len(counts) > 1))
-    assumed = not counts.keys() <= {"stated", "floor", "rounding"}
+    assumed = not counts.keys() <= {"stated", "chosen", "floor", "rounding"}
     return "; ".join(parts) + ". Assumed errors follow Veres et al. 2017" * assumed
+
+
+def _choices(choices: Choices) -> str:
+    def some(verb: str, words: tuple[str, ...]) -> list[str]:
+        more = f" and {len(words) - _REASONS_SHOWN:,} more" * (len(words) > _REASONS_SHOWN)
+        return [f"{verb} {', '.join(words[:_REASONS_SHOWN])}{more}"] * bool(words)
+
+    sigmas = tuple(f"{site}={sigma:g}" for site, sigma in choices.sigmas.items())
+    parts = some("exclude", choices.exclude) + some("keep", choices.keep) + some("sigma", sigmas)
+    is_usual = choices.reject_chi2 == Choices.reject_chi2
+    return "; ".join(parts + [f"reject beyond a chi2 of {choices.reject_chi2:g}"] * (not is_usual))
 
 
 def _impact(impact: Impact | None) -> str:
@@ -154,7 +142,7 @@ def _duration(days: float) -> str:
 
 def _usage(fit: Fit) -> str:
     codes, given = fit.residuals.reason_codes, fit.residuals.reasons.items()
-    reasons = Counter(_REPEAT if codes.get(row) == "repeat" else why for row, why in given)
+    reasons = Counter(_BRIEFLY.get(codes.get(row, ""), why) for row, why in given)
     if not fit.n_obs and fit.observations.radar:
         return ""
     if fit.orbit is None:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .._base.text import printable
 
 if TYPE_CHECKING:
-    from .._base.arrays import Floats
+    from numpy.typing import NDArray
 
 _WIDTH = 100
 
@@ -107,7 +107,7 @@ def _wrapped(phrase: str, width: int) -> list[str]:
     return wrap(phrase, width, break_long_words=False, break_on_hyphens=False)
 
 
-def figures(values: Floats, form: str) -> list[str]:
+def figures(values: NDArray[Any], form: str) -> list[str]:
     """The values in the format `form`, with a dash for NaN."""
     return [format(value, form) if value == value else "-" for value in values.tolist()]
 

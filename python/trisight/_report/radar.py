@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.text import counted
+from ..residuals._rows import EXCLUDED
 from ..sky import format_date
 from .page import Table, figures, notes_of
 
@@ -19,7 +20,9 @@ def radar_usage(fit: Fit) -> str:
     radar, misses = fit.observations.radar, fit.residuals.radar
     if not radar:
         return ""
-    if fit.orbit is None or set(misses.reason_codes.values()) == {"not-wanted"}:
+    if fit.orbit is None or (
+        set(misses.reason_codes.values()) == {EXCLUDED} and not misses.used.any()
+    ):
         return f"{counted(len(radar), 'record')} read" + ", and left out" * (fit.orbit is not None)
     is_delay, parts = np.isfinite(radar.delay_us), []
     for kind, rows in (("delay", is_delay), ("Doppler", ~is_delay)):

@@ -22,6 +22,7 @@ __all__ = ["main"]
 _COMMANDS = {
     "demo": "fit a bundled file of simulated observations",
     "fit": "fit an orbit to each object in files of astrometry",
+    "compare": "test positions against a saved orbit, without a fit",
     "ephem": "predict positions and their errors, from astrometry or an orbit",
     "approaches": "list the close approaches to the planets and the Moon",
     "risk": "search for possible impacts, and say where they would fall",

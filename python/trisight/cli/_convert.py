@@ -109,6 +109,7 @@ def _left_out(entries: list[Entry], format: str) -> list[str]:
     orbits = [entry.orbit for entry in entries]
     parts = {
         "the fits' verdicts": any(entry.status for entry in entries),
+        "the fits' choices": any(entry.choices for entry in entries),
         "the alternative orbits": any(entry.alternatives for entry in entries),
         "the samples": format not in ("json", "parquet") and any(orbit.samples for orbit in orbits),
         "the errors": format in (*ELEMENTS, "spk")

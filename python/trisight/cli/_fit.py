@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import argparse
 import os
+import zlib
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, closing
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
+from ._fit_hands import WHAT, add_hands, numbers_by_name, with_hands
 from ._handing_on import ELEMENTS, PATH_FORMATS, add_span, span_for, write_paths
 from ._scheduler import executor_at
 from ._streams import say
@@ -17,18 +20,24 @@ if TYPE_CHECKING:
     from ..fitting._settings import Settings
     from ..fitting._survey import Survey
     from ..fitting._tally import Tally
+    from ..orbit import Orbit
     from ._fit_output import Output
 
-EXAMPLES = """\
+EXAMPLES = f"""\
   trisight fit 2024YR4.obs
   trisight fit 2024YR4.obs --residuals --plot fit.png
   trisight fit night1.psv night2.psv --merge --epoch 2025-05-05
   trisight fit 99942.obs radar.json
+  trisight fit 2024YR4.obs --exclude 17 G96@2024-12-27 --sigma H21=0.3 --sites
   trisight fit comet.obs --constrain e=1
   trisight fit survey.csv --object K24Y04R --format mpc
   trisight fit survey.csv -o orbits.csv --resume
   trisight fit 2024YR4.obs -o 2024YR4.bsp --span 2025-01-01 2026-01-01
   zcat *.obs.gz | trisight fit - --format json > orbits.json
+
+{WHAT}
+
+`trisight compare` tests positions against a saved orbit without fitting them.
 
 The exit status is 0 if every object has an orbit, 1 if some object failed, and 2 if the input is
 unusable."""
@@ -84,6 +93,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="list the residuals; in CSV, in place of the orbits",
     )
+    add("--sites", action="store_true", help="list each site's bias, scatter and clock; likewise")
     add("--plot", metavar="PNG", help="draw one object's residuals and orbit")
     add(
         "--format",
@@ -96,6 +106,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--resume", action="store_true", help="continue an interrupted run with the same -o")
     add("--threads", type=int, metavar="N", help="default: all cores, or TRISIGHT_THREADS")
     add("--scheduler", metavar="ADDRESS", help="fit on this Dask cluster, such as tcp://head:8786")
+    add_hands(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -119,10 +130,12 @@ def run(arguments: argparse.Namespace) -> int:
             f"--plot draws one object, and {batches.source} holds {batches.total:,}; "
             "choose one with --object, or --merge them"
         )
+    chosen = with_hands(chosen, batches, arguments)
     if span:
         with executor_at(arguments.scheduler) as executor:
             return _paths(Survey(batches, arguments.threads, executor), chosen, span, arguments)
     about = {"the input": prints, "--epoch": chosen.epoch, **_options(arguments)}
+    about |= {"the choices": repr(chosen.choices), "--start": _digest(chosen.starts or {})}
     destination: AbstractContextManager[Output] = (
         printed(arguments.output, arguments.format)
         if prints is None
@@ -172,23 +185,10 @@ def _settings(arguments: argparse.Namespace) -> Settings:
         arguments.radius,
         arguments.law,
         arguments.delay,
-        _constraints(arguments.constrain or []),
+        numbers_by_name(
+            arguments.constrain or [], "--constrain", "an element and a number, as in e=1 or a=2.5"
+        ),
     )
-
-
-def _constraints(texts: list[str]) -> dict[str, float]:
-    held: dict[str, float] = {}
-    for text in (part for whole in texts for part in whole.split(",")):
-        name, _, value = (part.strip().lower() for part in text.partition("="))
-        if name in held:
-            raise InputError(f"--constrain gives {name} twice")
-        try:
-            held[name] = float(value)
-        except ValueError:
-            raise InputError(
-                f"--constrain takes an element and a number, as in e=1 or a=2.5, not {text!r}"
-            ) from None
-    return held
 
 
 def _options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -202,8 +202,12 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
         "residuals",
         "format",
     )
-    names += ("law", "delay", "constrain", "no_radar", "radius")
+    names += ("law", "delay", "constrain", "no_radar", "radius", "sites")
     return {f"--{name.replace('_', '-')}": getattr(arguments, name) for name in names}
+
+
+def _digest(starts: Mapping[str, Orbit]) -> int:
+    return zlib.crc32(b"".join(orbit.state.tobytes() for orbit in starts.values()))
 
 
 def _is_file(output: str) -> bool:
@@ -213,6 +217,10 @@ def _is_file(output: str) -> bool:
     return os.path.isfile(output) or not os.path.exists(output)
 
 
+def _tables(arguments: argparse.Namespace) -> tuple[str, ...]:
+    return tuple(name for name in ("residuals", "sites") if getattr(arguments, name))
+
+
 def _check_outputs(arguments: argparse.Namespace) -> None:
     from .._base.files import check_output
 
@@ -220,11 +228,14 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
         raise InputError("--resume continues a file: name it with -o OUT")
     if arguments.resume and arguments.format in PATH_FORMATS:
         raise InputError("a file of paths cannot be resumed; fit to JSON, and convert that")
-    if arguments.residuals and arguments.format in (*ELEMENTS, *PATH_FORMATS):
-        raise InputError(
-            f"{arguments.format} cannot hold residuals; use --format text, json or csv"
-        )
-    check_output(arguments.output, arguments.files)
+    for table in _tables(arguments):
+        if arguments.format in (*ELEMENTS, *PATH_FORMATS):
+            raise InputError(
+                f"{arguments.format} cannot hold {table}; use --format text, json or csv"
+            )
+    if arguments.format == "csv" and len(_tables(arguments)) > 1:
+        raise InputError("a CSV holds one table: ask for --residuals or for --sites")
+    check_output(arguments.output, [*arguments.files, arguments.start, arguments.choices])
     if arguments.plot is not None:
         from ..plots._canvas import new_figure
 
@@ -243,8 +254,8 @@ def _fit_all(
     from ._fit_output import encoder_for, piece_of
     from ._progress import progress
 
-    total, parts = survey.batches.total, encoder_for(arguments.format, arguments.residuals)
-    present = partial(piece_of, arguments.format, arguments.residuals, arguments.plot is not None)
+    total, parts = survey.batches.total, encoder_for(arguments.format, _tables(arguments))
+    present = partial(piece_of, arguments.format, _tables(arguments), arguments.plot is not None)
     if output.tally.done:
         say(f"resuming after {output.tally.done:,} of {total:,} objects")
     pieces = survey.results(chosen, present, output.tally.done)
@@ -253,7 +264,7 @@ def _fit_all(
             for piece in pieces:
                 before = output.tally
                 lead = parts.separator if before.entries and piece.text else ""
-                if piece.fit is not None and piece.fit.orbit is not None:
+                if piece.fit is not None and (piece.fit.orbit or piece.fit.resisting):
                     from ..plots._figures import save_fit
 
                     save_fit(piece.fit, arguments.plot)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import IO, Any, NamedTuple, Protocol
@@ -24,22 +24,23 @@ class Piece(NamedTuple):
     fit: Fit | None
 
 
-def encoder_for(format: str, residuals: bool) -> Encoder:
-    """The encoder of a `--format`."""
+def encoder_for(format: str, tables: tuple[str, ...]) -> Encoder:
+    """The encoder of a `--format`, with the `tables` asked for: "residuals", "sites" or both."""
     if format == "text":
-        return Encoder("", "\n", "", partial(_reports, residuals))
-    if not residuals:
+        return Encoder("", "\n", "", partial(_reports, tables))
+    if not tables:
         return encoder(format)
     if format == "json":
-        return encoder(format)._replace(entries=_json_with_residuals)
-    from ..formats._residuals import HEAD, residual_rows
+        return encoder(format)._replace(entries=partial(_json_with, tables))
+    from ..formats._residuals import HEAD, SITES_HEAD, residual_rows, site_rows
 
-    return Encoder(HEAD, "", "", lambda fits: list(map(residual_rows, fits)))  # type: ignore[arg-type]
+    head, rows = (SITES_HEAD, site_rows) if "sites" in tables else (HEAD, residual_rows)
+    return Encoder(head, "", "", lambda fits: list(map(rows, fits)))  # type: ignore[arg-type]
 
 
-def piece_of(format: str, residuals: bool, keep: bool, fits: list[Fit]) -> Piece:
+def piece_of(format: str, tables: tuple[str, ...], keep: bool, fits: list[Fit]) -> Piece:
     """The text for `fits`, without what joins it to the others'."""
-    parts = encoder_for(format, residuals)
+    parts = encoder_for(format, tables)
     entries = list(filter(None, parts.entries(fits)))
     ok, ambiguous, short, failed = [
         sum(fit.status == status for fit in fits) for status in STATUSES
@@ -51,18 +52,29 @@ def piece_of(format: str, residuals: bool, keep: bool, fits: list[Fit]) -> Piece
     return Piece(text, tally, failures, fits[0] if keep else None)
 
 
-def _reports(residuals: bool, fits: Sequence[Any]) -> list[str]:
-    from .._report.fits import fit_text, residuals_text
+def _reports(tables: tuple[str, ...], fits: Sequence[Any]) -> list[str]:
+    from .._report.fits import fit_text
+    from .._report.residuals import residuals_text
 
-    pages = ((fit_text(fit), residuals_text(fit) if residuals else "") for fit in fits)
+    texts: dict[str, Callable[[Fit], str]] = {
+        "residuals": residuals_text,
+        "sites": lambda fit: str(fit.sites),
+    }
+    pages = ([fit_text(fit), *(texts[name](fit) for name in tables)] for fit in fits)
     return ["\n\n".join(filter(None, page)) + "\n" for page in pages]
 
 
-def _json_with_residuals(fits: Sequence[Any]) -> list[str]:
+def _json_with(tables: tuple[str, ...], fits: Sequence[Any]) -> list[str]:
     import json
 
-    entries = zip(encoder("json").entries(fits), map(_residual_columns, fits), strict=True)
-    return [f'{entry[:-1]}, "residuals": {json.dumps(columns)}}}' for entry, columns in entries]
+    columns = {"residuals": _residual_columns, "sites": _site_columns}
+    more = (json.dumps({name: columns[name](fit) for name in tables}) for fit in fits)
+    entries = zip(encoder("json").entries(fits), more, strict=True)
+    return [f"{entry[:-1]}, {rest[1:]}" for entry, rest in entries]
+
+
+def _site_columns(fit: Fit) -> dict[str, Any]:
+    return _listed(fit.sites, *fit.sites.columns())
 
 
 def _residual_columns(fit: Fit) -> dict[str, Any]:
@@ -77,7 +89,7 @@ def _residual_columns(fit: Fit) -> dict[str, Any]:
         **_listed(misses, "ra_arcsec", "dec_arcsec", "chi2", "used"),
         **_listed(misses, "sigma_ra_arcsec", "sigma_dec_arcsec"),
         "reason": [misses.reasons.get(row) for row in range(len(misses))],
-        "sigma_source": obs.errors().source.tolist(),
+        "sigma_source": fit._errors().source.tolist(),
         **({"radar": radar} if obs.radar else {}),
     }
 

@@ -47,6 +47,11 @@ def add_files(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="observations, which are fitted first, or one file of orbits; - is standard input",
     )
+    add_objects(parser)
+
+
+def add_objects(parser: argparse.ArgumentParser) -> None:
+    """The choice among the files' objects."""
     which = parser.add_mutually_exclusive_group().add_argument
     which("--object", metavar="ID", help="only this object: 433, 2024YR4, K24Y04R, ...")
     which("--merge", action="store_true", help="take all observations as one object's")

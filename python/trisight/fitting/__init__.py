@@ -14,11 +14,14 @@ from ..errors import FitError, InputError, TrisightWarning
 from ..formats import read_observations
 from ..formats._astrometry._stream import object_batches
 from ..observations import Observations
+from ..observations._choices import USUAL_REJECT_CHI2
 from ..observations._designations import chief
 from ..observations._table import owners
 from ..orbit import Orbit
 from ..orbit._fit import Fit
 from ._batch import fit_batch
+from ._compare import Comparison, compare
+from ._hands import overruled, ruling_for
 from ._pipeline import checked_executor
 from ._settings import settings
 from ._survey import Survey
@@ -26,7 +29,7 @@ from ._survey import Survey
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-__all__ = ["Fit", "Fits", "fit", "fit_many", "fit_table"]
+__all__ = ["Comparison", "Fit", "Fits", "compare", "fit", "fit_many", "fit_table"]
 
 _NAMES_SHOWN = 4
 
@@ -45,6 +48,10 @@ def fit(
     law: str | None = None,
     delay_days: Any = None,
     constrain: Mapping[str, Any] | None = None,
+    exclude: Any = None,
+    keep: Any = None,
+    sigmas: Mapping[str, Any] | None = None,
+    reject_chi2: float = USUAL_REJECT_CHI2,
 ) -> Fit:
     """The orbit of one object, from Observations or anything that `read_observations` takes.
 
@@ -64,8 +71,13 @@ def fit(
     Radar is fitted unless `radar` is False. `radius_km` is for echoes from the surface; by default
     it is guessed from H. Radar alone needs a `start`, whose covariance is then the prior.
 
-    Raises `FitError`, saying why, if there is no orbit. Lines that could not be read are listed in
-    the fit's `observations.skipped`.
+    `exclude` fits as if some rows were not there, and `keep` never rejects some. Each is a mask of
+    `obs`, row numbers, or words: "G96", "line:17", "2024-12-27", "night:2024-12-27",
+    "2024-12-27..2024-12-30", "G96@2024-12-27". `sigmas` gives sites' errors in arcseconds, as in
+    {"G96": 0.5}. `reject_chi2` is the limit for an outlier.
+
+    Raises `FitError`, saying why, if there is no orbit; its `fit` has the best attempt's residuals.
+    Lines that could not be read are listed in the fit's `observations.skipped`.
     """
     chosen = settings(model, epoch, nongrav, debias, radar, radius_km, law, delay_days, constrain)
     if not isinstance(start, Orbit | None):
@@ -80,10 +92,13 @@ def fit(
             f"{obs.source or 'the table'} holds {len(names)} objects ({shown}): use fit_many, "
             "or merge=True if they are one"
         )
-    [found] = fit_batch(obs, chosen, 1, chief(names), start=start)
-    if found.status == "failed":
-        raise FitError(f"{found.object or obs.source or 'the object'}: {found.message}")
+    name, (choices, ruling) = chief(names), ruling_for(obs, exclude, keep, sigmas, reject_chi2)
+    chosen = chosen._replace(choices=choices, starts={name: start} if start else None)
+    [found] = fit_batch(obs, chosen, 1, name, ruling)
     found.observations.skipped = list(obs.skipped)
+    if found.status == "failed":
+        attempt = found if np.isfinite(found.residuals.chi2).any() else None
+        raise FitError(f"{name or obs.source or 'the object'}: {found.message}", fit=attempt)
     return found
 
 
@@ -101,16 +116,24 @@ def fit_many(
     law: str | None = None,
     delay_days: Any = None,
     constrain: Mapping[str, Any] | None = None,
+    exclude: Any = None,
+    keep: Any = None,
+    sigmas: Mapping[str, Any] | None = None,
+    reject_chi2: float = USUAL_REJECT_CHI2,
+    start: Any = None,
 ) -> Fits:
     """A Fit for every object, in order of first appearance, each as soon as it is ready.
 
     An object without an orbit has the status "failed", and stops nothing. Those with radar alone
     come last. Files are read as they are needed. `executor` is a `concurrent.futures.Executor` or a
     Dask client to send chunks of objects to; `threads` is then the number that each chunk may use,
-    by default 1. The results depend on neither. The other arguments are those of `fit`.
+    by default 1. The results depend on neither. The other arguments are those of `fit`, but
+    `exclude` and `keep` take only words, and `start` is any orbits or a file of them: each object
+    starts from the one of its name.
     """
     chosen = settings(model, epoch, nongrav, debias, radar, radius_km, law, delay_days, constrain)
     survey = _survey_of(obs, threads, executor)
+    chosen = overruled(chosen, survey.batches, start, exclude, keep, sigmas, reject_chi2)
     return Fits(survey.results(chosen, list), survey.batches.total, survey.batches.skipped)
 
 
@@ -128,6 +151,11 @@ def fit_table(
     law: str | None = None,
     delay_days: Any = None,
     constrain: Mapping[str, Any] | None = None,
+    exclude: Any = None,
+    keep: Any = None,
+    sigmas: Mapping[str, Any] | None = None,
+    reject_chi2: float = USUAL_REJECT_CHI2,
+    start: Any = None,
 ) -> dict[str, NDArray[Any]]:
     """What `fit_many` finds, as NumPy columns with one row an object: `pandas.DataFrame(table)`.
 
@@ -138,6 +166,7 @@ def fit_table(
 
     chosen = settings(model, epoch, nongrav, debias, radar, radius_km, law, delay_days, constrain)
     survey = _survey_of(obs, threads, executor)
+    chosen = overruled(chosen, survey.batches, start, exclude, keep, sigmas, reject_chi2)
     if (skipped := survey.batches.skipped) and not isinstance(obs, Observations):
         notice = f"{len(skipped):,} left out of {survey.batches.source}; {_first(skipped)}"
         warnings.warn(f"{notice}. read_observations(...).skipped lists all", TrisightWarning, 2)

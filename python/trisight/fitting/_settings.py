@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from .._base.arrays import julian_dates
 from .._base.data import almanac, check_covered, checked_model
 from ..errors import InputError
-from ..orbit._orbit import checked_radius
+from ..observations import Choices
+from ..orbit._orbit import Orbit, checked_radius
 from ..orbit._parts import exactly, number
 from ..propagation._laws import checked_law
 
@@ -35,6 +36,9 @@ class Settings(NamedTuple):
     debias: bool | None
     radar: bool
     radius_km: float | None
+    choices: Choices = Choices()
+    #: The orbit to try first, by the object's name.
+    starts: Mapping[str, Orbit] | None = None
 
 
 def settings(

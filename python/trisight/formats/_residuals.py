@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from .._base.endings import check_text
 from .._base.files import Source, replacing
 from ..errors import InputError
 from ..orbit._fit import Fit
+from ..residuals import Sites
 from ..sky import format_date
 from ._orbits._csv import line
 from ._orbits._summary import protect
@@ -21,6 +23,7 @@ HEAD = (
     "sigma_ra_arcsec,sigma_dec_arcsec,sigma_source,"
     "transmitter,residual_delay_us,residual_doppler_hz,sigma_delay_us,sigma_doppler_hz\n"
 )
+SITES_HEAD = ",".join(["object", *(column.name for column in fields(Sites))]) + "\n"
 
 
 def write_residuals(fits: Fit | Iterable[Fit], target: Source | None) -> None:
@@ -50,7 +53,7 @@ def residual_rows(fit: Fit) -> str:
         {"site": obs.site, "ra_deg": obs.ra_deg, "dec_deg": obs.dec_deg}
         | {f"residual_{key}": getattr(misses, key).round(4) for key in ("ra_arcsec", "dec_arcsec")}
         | {key: getattr(misses, key).round(4) for key in numbers}
-        | {"sigma_source": obs.errors().source},
+        | {"sigma_source": fit._errors().source},
     )
     if not obs.radar:
         return text
@@ -61,12 +64,20 @@ def residual_rows(fit: Fit) -> str:
     return text + _lines(fit, obs.radar, radar, own | {"chi2": (radar.in_sigmas**2).round(4)})
 
 
+def site_rows(fit: Fit) -> str:
+    """The lines that follow SITES_HEAD for one fit."""
+    columns = (column.tolist() for column in fit.sites.columns().values())
+    return "".join(line((fit.object, *row)) for row in zip(*columns, strict=True))
+
+
 def _lines(fit: Fit, table: Any, misses: Any, own: dict[str, Any]) -> str:
     """Rows of either kind, with the columns that are that kind's `own`."""
     unused = "outlier" if fit.orbit is not None else "no orbit"
     reasons = [
         "" if used else misses.reasons.get(row, unused) for row, used in enumerate(misses.used)
     ]
+    for row in fit.resisting if misses is fit.residuals else ():
+        reasons[row] = "no orbit: it resists the best attempt"
     own = own | {"line": table.line, "jd_utc": table.jd_utc, "used": misses.used}
     own |= {
         "date_utc": format_date(table.jd_utc, "millisecond"),

@@ -126,4 +126,5 @@ NO_RADAR = Radar(jd_utc=[], transmitter=[], receiver=[])
 
 def native_radar(radar: Radar) -> dict[str, Any]:
     """The columns by name, each of the type that the extension takes."""
-    return {name: np.asarray(getattr(radar, name), kind) for name, kind in _KINDS.items()}
+    columns = {name: np.asarray(getattr(radar, name), kind) for name, kind in _KINDS.items()}
+    return columns | {"excluded": np.zeros(len(radar), bool)}

@@ -182,7 +182,8 @@ class Observations(Table):
 
 def native(obs: Observations) -> dict[str, Any]:
     """The columns by name, each of the type that the extension takes."""
-    return {name: np.asarray(getattr(obs, name), kind) for name, kind in _KINDS.items()}
+    columns = {name: np.asarray(getattr(obs, name), kind) for name, kind in _KINDS.items()}
+    return columns | {"ruling": np.zeros(len(obs), np.int8)}
 
 
 def with_radar(obs: Observations, radar: Radar) -> Observations:

@@ -13,11 +13,14 @@ from .._base.data import almanac
 from .._base.shown import Shown
 from .._core.encounter import impacts, outlooks
 from ..errors import InputError
+from ..observations._choices import Choices, Ruling, errors_of, ruled, ruling_on
+from ..residuals._sites import Sites, sites_of
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
     from ..encounters import Risk
     from ..observations import Observations
+    from ..observations._table import Errors
     from ..residuals import Residuals
     from ._orbit import Orbit
 
@@ -72,7 +75,12 @@ class Fit(Shown):
     remarks: tuple[str, ...] = ()
     #: The elements that were held, and their values.
     constraints: dict[str, float] = field(default_factory=dict)
+    #: How the user overruled the fit. It is false if in no way.
+    choices: Choices = field(default_factory=Choices)
+    #: If it failed: the rows that its best attempt misses by more than four sigmas.
+    resisting: tuple[int, ...] = ()
     _epoch_was_chosen: bool = field(default=False, kw_only=True)
+    _debias: bool = field(default=True, kw_only=True)
 
     _PAGE = "fits", "fit_page"
 
@@ -90,6 +98,13 @@ class Fit(Shown):
         """A quick look ahead, worked out when it is first wanted. None without an orbit."""
         outlook: Outlook | None = _ahead([self], "outlook")[0]
         return outlook
+
+    @cached_property
+    def sites(self) -> Sites:
+        """Each site's bias, scatter and clock, worked out when it is first wanted."""
+        columns = ruled(self.observations, self.choices.sigmas, self._ruling())
+        orbit, misses = self.orbit._fields() if self.orbit else None, self.residuals
+        return sites_of(columns, misses, misses.used, orbit, debias=self._debias, is_fitted=True)
 
     def impact_risk(self, *arguments: Any, **options: Any) -> Risk:
         """As `Orbit.impact_risk`, with `orbit` and the `alternatives` taken as equally likely."""
@@ -113,6 +128,12 @@ class Fit(Shown):
     def n_used(self) -> int:
         """How many of them the orbit rests on."""
         return int(np.count_nonzero(self.residuals.used))
+
+    def _ruling(self) -> Ruling:
+        return ruling_on(self.observations, self.choices)
+
+    def _errors(self) -> Errors:
+        return errors_of(self.observations, self.choices.sigmas)
 
     def _dates_used(self) -> Floats:
         """Those of the positions and the echoes that the orbit rests on."""

@@ -289,7 +289,7 @@ class Orbit(Checked, Shown):
         from .._core.fit import residuals
         from ..formats._astrometry._read import read_observations  # the one import that leads up
         from ..observations._reduction import check_debiased, native_with_radar
-        from ..residuals import _split
+        from ..residuals._rows import _split
 
         if self.model != "two-body":
             check_covered(self.epoch, "epoch")

@@ -76,7 +76,7 @@ def from_above(positions: Floats, obliquity: float = OBLIQUITY) -> tuple[Floats,
     return x, y * np.cos(obliquity) + z * np.sin(obliquity)
 
 
-def conic(state: Floats, reach_au: float, gm: float = GM_SUN) -> Floats:
+def conic(state: Floats, reach_au: float, gm: float = GM_SUN, count: int = _PATH_POINTS) -> Floats:
     """Points (n, 3) of the two-body path through `state`, as far as `reach_au` from the Sun."""
     position, velocity = state[:3], state[3:]
     momentum = np.cross(position, velocity)
@@ -90,7 +90,7 @@ def conic(state: Floats, reach_au: float, gm: float = GM_SUN) -> Floats:
     perihelion = np.arctan2(towards_perihelion @ forward, towards_perihelion @ outward)
     limit = np.pi if p <= reach_au * (1 - e) else np.arccos(np.minimum((p / reach_au - 1) / e, 1.0))
     # Crowded towards the ends, where a long conic's radius changes fastest.
-    v = limit * np.sin(np.linspace(-np.pi / 2, np.pi / 2, _PATH_POINTS))[:, None]
+    v = limit * np.sin(np.linspace(-np.pi / 2, np.pi / 2, count))[:, None]
     angle = perihelion + v
     points: Floats = p / (1 + e * np.cos(v)) * (np.cos(angle) * outward + np.sin(angle) * forward)
     return points

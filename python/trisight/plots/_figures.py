@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 
 def save_fit(fit: Fit, path: Path) -> Figure:
-    """Save the residuals and the orbit side by side."""
+    """Save the residuals and the orbit side by side. A failed fit has only the first."""
+    if fit.orbit is None:
+        return residuals(fit, path=path)
     left, right = new_figure(13, 6.6).subfigures(1, 2, False, width_ratios=(1.25, 1))[0]
     residuals(fit, ax=left.subplots(panel_count(fit), sharex=True))
     plan = right.add_subplot()

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import sky, twobody
-from .._base.constants import OBLIQUITY
 from ..orbit._fit import Fit
+from . import _plan
 from ._canvas import GREY, Path, axes, colour, conic, draw_conic, draw_plan, finish, from_above
 from ._subjects import legend_below, likely_states, names_of, orbits_of
 
@@ -16,15 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .._base.arrays import Floats
     from ..orbit import Orbit
-
-_PLANETS = ("mercury", "venus", "earth", "mars", "jupiter", "saturn", "uranus", "neptune")
-_NORTH = np.array([0.0, -np.sin(OBLIQUITY), np.cos(OBLIQUITY)])
-_SAMPLES_DRAWN = 80
-_LEAST_REACH_AU = 1.5
-# A planet is named only if it is this far out, as a share of the plot's half width.
-_NAMED_BEYOND = 0.13
 
 
 def orbit(
@@ -37,15 +29,13 @@ def orbit(
     """
     orbits = orbits_of(subject)
     epoch, (title, labels) = orbits[0].epoch, names_of(orbits)
-    observed = _observed(subject) if isinstance(subject, Fit) else np.empty((0, 3))
-    reach = max(_LEAST_REACH_AU, *(_reach(one, observed) for one in orbits))
+    observed = _plan.where_observed(subject) if isinstance(subject, Fit) else np.empty((0, 3))
+    reach = _plan.reach_au(orbits, observed)
     ax = axes(ax, 6.4, 7)
-    draw_plan(ax, 1.08 * reach)
-    _draw_planets(ax, epoch, 1.08 * reach)
+    draw_plan(ax, _plan.MARGIN * reach)
+    _draw_planets(ax, epoch, _plan.MARGIN * reach)
     for index, (one, label) in enumerate(zip(orbits, labels, strict=True)):
-        # A steep orbit stays in the plan until it is far from the Sun.
-        farthest = np.linalg.norm(np.vstack([one.state[:3], observed]), axis=1).max()
-        _draw_orbit(ax, one, epoch, 4 * max(reach, float(farthest)), colour(index), label)
+        _draw_orbit(ax, one, epoch, _plan.drawn_to_au(one, observed, reach), colour(index), label)
     if len(observed):
         style: dict[str, Any] = {"color": "#F3CF8E", "markeredgewidth": 0, "zorder": 1.8}
         ax.plot(*from_above(observed), "o", markersize=7, label="where observed", **style)
@@ -55,38 +45,13 @@ def orbit(
     return finish(ax, path)
 
 
-def _observed(fit: Fit) -> Floats:
-    """Where on its osculating orbit the object was on each day that it was seen."""
-    assert fit.orbit is not None
-    days = np.unique(np.rint(fit.observations.jd_utc[fit.residuals.used] - fit.orbit.epoch))
-    return twobody.propagate(fit.orbit.state, days)[:, :3]
-
-
-def _reach(one: Orbit, observed: Floats) -> float:
-    """How far out to look: the whole orbit, unless that would hide the part that is known."""
-    known = float(np.hypot(*from_above(np.vstack([one.state[:3], observed]))).max())
-    if one.samples is not None:
-        cloud = twobody.to_elements(likely_states(one.samples, _SAMPLES_DRAWN), one.epoch)
-        aphelia = np.where(cloud.e < 1, cloud.a_au * (1 + cloud.e), np.inf)
-        return min(float(np.sort(aphelia)[3 * len(aphelia) // 4]), max(5, 2 * known))
-    elements = one.elements
-    aphelion = elements.a_au * (1 + elements.e) if elements.e < 1 else np.inf
-    if aphelion > max(7, 4 * known):
-        return max(1.25 * known, 2 * float(elements.q_au))
-    return float(np.abs(from_above(conic(one.state, 2 * aphelion))).max())
-
-
 def _draw_planets(ax: Axes, epoch: float, half_width: float) -> None:
-    for name in _PLANETS:
-        state = sky.body_state(name, epoch)
-        distance = np.linalg.norm(state[:3])
-        if not 0.02 * half_width < distance < 1.5 * half_width:
-            continue
+    for name, state in _plan.planets(epoch, half_width).items():
         shade = "black" if name == "earth" else "#999999"
         draw_conic(ax, state, 99.0, color=shade, linewidth=0.6)
         x, y = map(float, from_above(state[:3]))
         ax.plot(x, y, "o", color=shade, markersize=4, zorder=4)
-        if distance > _NAMED_BEYOND * half_width:
+        if np.linalg.norm(state[:3]) > _plan.NAMED_BEYOND * half_width:
             # The Earth's name goes below and the others' above, so that neighbours do not collide.
             rise = -1 if name == "earth" else 1
             place: dict[str, Any] = {"ha": "center", "va": "bottom" if rise > 0 else "top"}
@@ -96,13 +61,12 @@ def _draw_planets(ax: Axes, epoch: float, half_width: float) -> None:
 
 def _draw_orbit(ax: Axes, one: Orbit, epoch: float, reach: float, shade: str, label: str) -> None:
     if one.samples is not None:
-        for k, state in enumerate(likely_states(one.samples, _SAMPLES_DRAWN)):
+        for k, state in enumerate(likely_states(one.samples, _plan.SAMPLES_DRAWN)):
             name = "sample orbits" if k == 0 and label == "orbit" else None
             draw_conic(ax, state, reach, color=shade, linewidth=0.5, alpha=0.2, label=name)
     points = conic(one.state, reach)
-    north = np.where((points @ _NORTH >= 0)[:, None], points, np.nan)
     ax.plot(*from_above(points), "--", color=shade, linewidth=1)
-    ax.plot(*from_above(north), color=shade, linewidth=1.6, label=label)
+    ax.plot(*from_above(_plan.northern(points)), color=shade, linewidth=1.6, label=label)
     ahead = points[np.hypot(*from_above(points)) < 0.95 * ax.get_xlim()[1]]
     if len(ahead) > 8:
         tail, head = np.transpose(from_above(ahead[2 * len(ahead) // 3 :][:2]))

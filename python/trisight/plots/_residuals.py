@@ -35,7 +35,7 @@ def residuals(fit: Fit, *, ax: Any = None, path: Path | None = None) -> Figure:
     """
     if not isinstance(fit, Fit):
         raise InputError(f"residuals are drawn from a Fit, not from {type(fit).__name__}")
-    if fit.orbit is None:
+    if fit.orbit is None and np.isnan(fit.residuals.chi2).all():
         raise InputError(f"{name_of(fit.object)} has no orbit, so no residuals: {fit.message}")
     if ax is None:
         ax = new_figure(8, 2.5 + 1.5 * panel_count(fit)).subplots(panel_count(fit), sharex=True)
@@ -47,7 +47,8 @@ def residuals(fit: Fit, *, ax: Any = None, path: Path | None = None) -> Figure:
     if (shown := _shown(fit.residuals.chi2, fit.residuals.reasons)).any():
         entries = _positions(panels[:2], fit, shown)
         dates.append(fit.observations.jd_utc[shown])
-        used.append(f"{fit.n_used:,} of {fit.n_obs:,} used, rms {fit.rms_arcsec:.2f} arcsec")
+        rests = f"{fit.n_used:,} of {fit.n_obs:,} used, rms {fit.rms_arcsec:.2f} arcsec"
+        used.append(rests if fit.orbit else "against the best attempt of a failed fit")
     radar = fit.residuals.radar
     echoes = _shown(radar.in_sigmas, radar.reasons)
     if echoes.any() and (len(panels) == 3 or not shown.any()):
@@ -116,7 +117,8 @@ def _positions(panels: list[Axes], fit: Fit, shown: Any) -> Any:
 
 
 def _scatter(ax: Axes, fit: Fit, values: Floats, shown: Any, marker: str) -> None:
-    sites, used = fit.observations.site, fit.residuals.used
+    sites, used = fit.observations.site, fit.residuals.used if fit.orbit else shown
+    used = used & ~np.isin(np.arange(len(used)), fit.resisting)
     times = _times(fit.observations.jd_utc)
     size = float(np.clip(40 / np.sqrt(np.sqrt(shown.sum()) * 4), 2.2, 6))
     style: dict[str, Any] = {
@@ -136,7 +138,7 @@ def _scatter(ax: Axes, fit: Fit, values: Floats, shown: Any, marker: str) -> Non
     others = busiest[len(COLOURS) :]
     draw(used & np.isin(sites, others), counted(len(others), "other site"), color="#AAAAAA", **dots)
     cross = {"marker": "x", "markeredgewidth": 0.8, "markersize": size + 1}
-    draw(shown & ~used, "rejected", color="black", zorder=4, **cross)
+    draw(shown & ~used, "rejected" if fit.orbit else "resists", color="black", zorder=4, **cross)
 
 
 def _frame(ax: Axes, sizes: Floats) -> None:

@@ -102,6 +102,11 @@ def site(spec: Any) -> Site:
     raise InputError(f"{spec!r} is not a site; {_FORMS}")
 
 
+def is_listed(code: str) -> bool:
+    """Whether the MPC has this code, for a fixed site or any other."""
+    return code.isascii() and _native.station(almanac(), code) is not None
+
+
 def _listed(text: str) -> Site:
     code = text.strip().upper()
     listed = _native.station(almanac(), code) if code.isascii() else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -62,6 +63,7 @@ _TEXTS = (
     "bound_to",
     "name",
     "constraints",
+    "choices",
 )
 _IMPACT = ("body", "jd_tdb", "probability", "earliest_jd_tdb", "latest_jd_tdb")
 COLUMNS = (
@@ -69,7 +71,7 @@ COLUMNS = (
     *("n_alternatives", *TRAITS, *STATE, "nongrav_law", *FORCE, *COVARIANCE),
     *("remarks", *(f"impact_{name}" for name in _IMPACT)),
     *("considered_law", "bound_to", "name"),
-    *(*MORE_TRAITS, *RADAR, "constraints", "delay_days", *_OF_DELAY),
+    *(*MORE_TRAITS, *RADAR, "constraints", "delay_days", *_OF_DELAY, "choices"),
 )
 FRAME = (",".join(COLUMNS) + "\n", "", "")
 
@@ -109,6 +111,8 @@ def _row(summary: Summary) -> dict[str, Any]:
     known |= zip(RADAR, summary.radar, strict=True)
     if summary.constraints:
         row["constraints"] = " ".join(f"{key}={x!r}" for key, x in summary.constraints.items())
+    if summary.choices:
+        row["choices"] = json.dumps(summary.choices)
     if summary.impact is not None:
         row.update({f"impact_{name}": getattr(summary.impact, name) for name in _IMPACT})
     if orbit is not None:

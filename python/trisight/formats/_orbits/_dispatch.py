@@ -16,6 +16,7 @@ from ...errors import InputError
 from .._kinds import BESIDE_OBSERVATIONS, neither, orbit_kind
 
 if TYPE_CHECKING:
+    from ...observations import Choices
     from ...orbit import Orbit
     from ...orbit._fit import Fit
     from ._entries import Entry, Reading
@@ -99,6 +100,17 @@ def read_entries(source: Source, object: str | int | None = None) -> Iterator[En
         found = True
         yield entry
     reading.conclude(found)
+
+
+def read_choices(source: Source, object: str) -> Choices:
+    """Those saved in our JSON with the orbit of `object`, or with its only orbit."""
+    entries = list(read_entries(source))
+    own = [one for one in entries if one.orbit.object == object or len(entries) == 1]
+    if not own or not own[0].choices:
+        raise InputError(
+            f"{name_of(source)} holds no choices for {object!r}: give the JSON of an overruled fit"
+        )
+    return own[0].choices
 
 
 def opened(source: Source, reading: Reading) -> tuple[str, Any]:

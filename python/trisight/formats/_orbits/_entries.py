@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..._base.text import printable
 from ...errors import InputError, TrisightWarning
+from ...observations import Choices
 from ...observations._designations import (
     canonical,
     is_usual,
@@ -38,6 +39,7 @@ class Entry(NamedTuple):
     #: U, and the day of the last observation, as a catalogue lists them.
     uncertainty_u: float = math.nan
     listed_jd_utc: float = math.nan
+    choices: Choices = Choices()
 
 
 class Reading:

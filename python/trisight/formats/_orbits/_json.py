@@ -8,6 +8,7 @@ version 2 has forces with a delay, or under the law "co". Any other entry is sti
 from __future__ import annotations
 
 import json
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 from ..._base.constants import USUAL_G
 from ..._base.files import LARGEST_DOCUMENT
 from ...errors import InputError
+from ...observations import Choices
 from ...orbit import NonGravity, NuclearMagnitude, Orbit, Samples
 from ...orbit._fit import Fit, Impact, look_ahead
 from ._summary import (
@@ -48,7 +50,10 @@ def encode(items: Sequence[Fit | Orbit]) -> list[str]:
     look_ahead((item for item in items if isinstance(item, Fit)), "outlook")
     outlooks = (isinstance(item, Fit) and item.outlook for item in items)
     return [
-        _dumps(entry_of(summary) | {"outlook": vars(outlook) if outlook else None})
+        _dumps(
+            entry_of(summary)
+            | {"outlook": vars(outlook) if outlook else None, "choices": summary.choices}
+        )
         for summary, outlook in zip(summaries(items), outlooks, strict=True)
     ]
 
@@ -148,6 +153,7 @@ def decode(pieces: Iterable[str], reading: Reading) -> Iterator[Entry]:
             others = [_orbit(other, name) for other in entry.get("alternatives") or ()]
             remarks = tuple(map(str, entry.get("remarks") or ()))
             found = Entry(_orbit(entry, name), others, status, message, remarks)
+            found = found._replace(choices=_read_choices(entry.get("choices")))
         if isinstance(last := entry.get("last_jd_utc"), float):
             found = found._replace(last_jd_utc=last)
         yield found._replace(uncertainty_u=u_of(entry.get("uncertainty_u")))
@@ -184,6 +190,16 @@ def _orbit(entry: dict[str, Any], name: str) -> Orbit:
         comet_slope=entry.get("comet_slope"),
         considered=_read_force(entry.get("considered")),
         nuclear=None if entry.get("m2") is None else NuclearMagnitude(entry["m2"], entry["k2"]),
+    )
+
+
+def _read_choices(saved: dict[str, Any] | None) -> Choices:
+    if not saved:
+        return Choices()
+    exclude, keep = (tuple(map(str, saved.get(key) or ())) for key in ("exclude", "keep"))
+    limit = saved.get("reject_chi2", Choices.reject_chi2)
+    return Choices(
+        exclude, keep, {**(saved.get("sigmas") or {})}, math.inf if limit == "inf" else limit
     )
 
 

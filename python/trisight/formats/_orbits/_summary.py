@@ -55,6 +55,8 @@ class Summary(NamedTuple):
     #: The values named in RADAR.
     radar: tuple[Any, ...] = (None,) * len(RADAR)
     constraints: dict[str, float] | None = None
+    #: The keywords of `fit` by which the user overruled it, as JSON holds them.
+    choices: dict[str, Any] | None = None
 
 
 def summaries(items: Sequence[Fit | Orbit]) -> list[Summary]:
@@ -125,7 +127,9 @@ def _of_fit(fit: Fit) -> Summary:
     echoes = (
         (len(radar), int(radar.used.sum()), finite(radar.rms_sigmas)) if radar else (0, 0, None)
     )
-    said = fit.remarks, fit.impact, echoes, fit.constraints
+    limit = {"reject_chi2": finite(fit.choices.reject_chi2) or "inf"}
+    choices = vars(fit.choices) | limit if fit.choices else None
+    said = fit.remarks, fit.impact, echoes, fit.constraints, choices
     return Summary(verdict, named, fit.orbit, fit.alternatives, *said)
 
 

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._base.arrays import Floats
-from .observations._slices import runs
+from .._base.arrays import Floats
+from ..observations._slices import runs
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-__all__ = ["RadarResiduals", "Residuals"]
+#: The code of the reason for a row that the user left out.
+EXCLUDED = "not-wanted"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,7 +65,8 @@ _NO_RADAR = RadarResiduals(_NONE, _NONE, np.empty(0, bool), _NONE, _NONE, {}, {}
 class Residuals:
     """Observed minus computed, one row for each observation, in file order.
 
-    A row is NaN if it has no observer, or if the orbit gives no position at its time.
+    A row is NaN if it has no observer, or if the orbit gives no position at its time. Those of a
+    failed fit are against its best attempt, if it made one, and none is used.
     """
 
     #: On the sky, east and north of the computed place: that of RA includes cos(Dec). The star
