@@ -60,6 +60,9 @@ mod fitting;
 #[cfg(feature = "python")]
 mod link;
 
+#[cfg(feature = "python")]
+mod night;
+
 mod v0;
 
 #[cfg(feature = "python")]

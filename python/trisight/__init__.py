@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         lagrange,
         linalg,
         linking,
+        planning,
         plots,
         sky,
         theory,
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from .linking import identify, link
     from .observations import Observations
     from .orbit import Catalogue, Orbit, approaches, ephemerides
+    from .planning import night
     from .propagation import propagate
     from .triplets import orbits_through
 
@@ -65,7 +67,9 @@ __all__ = [
     "linalg",
     "link",
     "linking",
+    "night",
     "orbits_through",
+    "planning",
     "plots",
     "propagate",
     "read_catalogue",
@@ -92,6 +96,7 @@ _HOMES = {
     "fit_table": "fitting",
     "identify": "linking",
     "link": "linking",
+    "night": "planning",
     "orbits_through": "triplets",
     "propagate": "propagation",
     "read_catalogue": "formats",

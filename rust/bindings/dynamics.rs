@@ -7,13 +7,14 @@ use super::columns::Columns;
 use super::data::Almanac;
 use super::orbits;
 use super::support::{flat, interruptible};
-use crate::Result;
+use crate::earth::{Earth, Horizon};
 use crate::forces::{Law, Role};
-use crate::measure;
+use crate::measure::{self, EphemerisRow, View};
 use crate::motion::{Batch, Orbit, Table};
 use crate::spk::write::{self, Part};
 use crate::threads::Threads;
 use crate::time::{Tdb, Utc};
+use crate::{Result, Vec3};
 
 /// Runs `work` on a batch of so many orbits, without the GIL and until Ctrl-C.
 pub fn run<T: Send>(
@@ -123,40 +124,92 @@ fn carry<'py>(
     orbits::columns(py, &rows)?.set("ended", orbits::ends(py, &table.ended)?)
 }
 
+/// Dates, with a site on the Earth's own axes or else a geocentric state for each.
+pub struct Observer {
+    times: Vec<f64>,
+    itrf_km: Option<[f64; 3]>,
+    states: Vec<[f64; 6]>,
+}
+
+impl Observer {
+    pub fn of(columns: &Columns) -> PyResult<Self> {
+        let (count, itrf_km) = (columns.len_of("jd_utc")?, columns.get("itrf_km")?);
+        Ok(Self {
+            times: columns.values("jd_utc", count)?,
+            itrf_km,
+            states: match itrf_km {
+                Some(_) => Vec::new(),
+                None => columns.rows("state", count)?,
+            },
+        })
+    }
+
+    pub fn views(&self, batch: &Batch, earth: &Earth) -> Result<Vec<View>> {
+        let times = self.times.iter().copied().map(Utc::from_jd);
+        let in_space = |(utc, &state): (Utc, &[f64; 6])| {
+            View::new(batch, earth, utc, state.into(), Horizon::none())
+        };
+        match self.itrf_km {
+            Some(site) => measure::views(batch, earth, times, &Vec3::from(site)),
+            None => times.zip(&self.states).map(in_space).collect(),
+        }
+    }
+}
+
+/// The rows, orbit by orbit; and in `sky`, what is the same for every orbit.
 #[pyfunction]
 fn ephemerides<'py>(
     almanac: &Almanac,
     catalogue: Columns<'py>,
-    jd_utc: PyReadonlyArray1<f64>,
-    itrf_km: [f64; 3],
+    observer: Columns<'py>,
     threads: Threads,
 ) -> PyResult<Columns<'py>> {
     let (py, catalogue) = (catalogue.py(), orbits::catalogue(&catalogue)?);
-    let times: Vec<_> = flat(&jd_utc)?.iter().copied().map(Utc::from_jd).collect();
-    let work = |batch: &Batch| {
-        measure::ephemerides(batch, &almanac.0.earth, &catalogue, &times, &itrf_km.into())
-    };
-    let table = run(py, almanac, catalogue.len(), threads, work)?;
-    let rows = &table.rows;
-    Columns::new(py)
-        .column("ra_deg", rows, |row| row.ra_deg)?
-        .column("dec_deg", rows, |row| row.dec_deg)?
-        .column("ra_rate_arcsec_h", rows, |row| row.rate_arcsec_h[0])?
-        .column("dec_rate_arcsec_h", rows, |row| row.rate_arcsec_h[1])?
-        .column("distance_au", rows, |row| row.distance_au)?
-        .column("sun_distance_au", rows, |row| row.sun_distance_au)?
-        .column("elongation_deg", rows, |row| row.elongation_deg)?
-        .column("phase_deg", rows, |row| row.phase_deg)?
-        .column("mag", rows, |row| row.mag)?
-        .column("altitude_deg", rows, |row| row.altitude_deg)?
-        .column("azimuth_deg", rows, |row| row.azimuth_deg)?
-        .column("sigma_major_arcsec", rows, |row| row.sigma_arcsec[0])?
-        .column("sigma_minor_arcsec", rows, |row| row.sigma_arcsec[1])?
-        .column("sigma_angle_deg", rows, |row| row.sigma_angle_deg)?
-        .column("reach_50_arcsec", rows, |row| row.reach_arcsec[0])?
-        .column("reach_90_arcsec", rows, |row| row.reach_arcsec[1])?
-        .column("reach_99_arcsec", rows, |row| row.reach_arcsec[2])?
+    let observer = Observer::of(&observer)?;
+    let (table, views) = run(py, almanac, catalogue.len(), threads, |batch| {
+        let views = observer.views(batch, &almanac.0.earth)?;
+        Ok((measure::seen_from(batch, &catalogue, &views)?, views))
+    })?;
+    let sky = Columns::new(py)
+        .column("sun_altitude_deg", &views, View::sun_altitude_deg)?
+        .column("moon_altitude_deg", &views, View::moon_altitude_deg)?
+        .column("moon_fraction", &views, View::moon_fraction)?;
+    seen_columns(py, &table.rows, |row| row)?
+        .set("sky", sky)?
         .set("ended", orbits::ends(py, &table.ended)?)
+}
+
+/// The columns of an ephemeris, from rows that each hold one of its own.
+pub fn seen_columns<'py, R>(
+    py: Python<'py>,
+    rows: &[R],
+    own: impl Fn(&R) -> &EphemerisRow,
+) -> PyResult<Columns<'py>> {
+    Columns::new(py)
+        .column("ra_deg", rows, |row| own(row).ra_deg)?
+        .column("dec_deg", rows, |row| own(row).dec_deg)?
+        .column("ra_rate_arcsec_h", rows, |row| own(row).rate_arcsec_h[0])?
+        .column("dec_rate_arcsec_h", rows, |row| own(row).rate_arcsec_h[1])?
+        .column("distance_au", rows, |row| own(row).distance_au)?
+        .column("sun_distance_au", rows, |row| own(row).sun_distance_au)?
+        .column("elongation_deg", rows, |row| own(row).elongation_deg)?
+        .column("phase_deg", rows, |row| own(row).phase_deg)?
+        .column("mag", rows, |row| own(row).mag)?
+        .column("altitude_deg", rows, |row| own(row).altitude_deg)?
+        .column("azimuth_deg", rows, |row| own(row).azimuth_deg)?
+        .column("sigma_major_arcsec", rows, |row| own(row).sigma_arcsec[0])?
+        .column("sigma_minor_arcsec", rows, |row| own(row).sigma_arcsec[1])?
+        .column("sigma_angle_deg", rows, |row| own(row).sigma_angle_deg)?
+        .column("reach_50_arcsec", rows, |row| own(row).reach_arcsec[0])?
+        .column("reach_90_arcsec", rows, |row| own(row).reach_arcsec[1])?
+        .column("reach_99_arcsec", rows, |row| own(row).reach_arcsec[2])?
+        .column("moon_separation_deg", rows, |row| {
+            own(row).moon_separation_deg
+        })?
+        .column("airmass", rows, |row| own(row).airmass())?
+        .column("rate_arcsec_min", rows, |row| own(row).rate_arcsec_min())?
+        .column("motion_angle_deg", rows, |row| own(row).motion_angle_deg())?
+        .column("in_shadow", rows, |row| own(row).in_shadow)
 }
 
 exports! { propagate, states, spk, carry, ephemerides }

@@ -22,6 +22,7 @@ mod fit;
 mod kepler;
 mod lagrange;
 mod link;
+mod night;
 mod orbit;
 mod orbits;
 mod radar;
@@ -45,7 +46,7 @@ use crate::records::calendar::YEARS_1_TO_9999;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
-const SUBMODULES: [(&str, Register); 17] = [
+const SUBMODULES: [(&str, Register); 18] = [
     ("astrometry", astrometry::register),
     ("classical", classical::register),
     ("data", data::register),
@@ -56,6 +57,7 @@ const SUBMODULES: [(&str, Register); 17] = [
     ("kepler", kepler::register),
     ("lagrange", lagrange::register),
     ("link", link::register),
+    ("night", night::register),
     ("orbit", orbit::register),
     ("records", records::register),
     ("sky", sky::register),

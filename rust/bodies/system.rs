@@ -74,17 +74,21 @@ impl SolarSystem {
         let major = |body: Body| self.planets.state(&self.segments[body.0], time);
         match (body, &self.asteroids) {
             (Body::EARTH, _) => major(Body::EARTH) + major(Body::MOON),
-            (Body::MOON, _) => {
-                let earth = major(Body::MOON);
-                major(Body::EARTH)
-                    + State::new(earth.position * MOON_LEVER, earth.velocity * MOON_LEVER)
-            }
+            (Body::MOON, _) => self.earth_and_moon(Tdb::from_days(time))[1],
             (Body(MAJOR_BODIES..), Some(file)) => {
                 major(Body::SUN) + file.state(&self.segments[body.0], time)
             }
             (Body(MAJOR_BODIES..), None) => asteroids::state(body, time),
             _ => major(body),
         }
+    }
+
+    /// Both their barycentric states, for the price of one.
+    pub(crate) fn earth_and_moon(&self, time: Tdb) -> [State; 2] {
+        let major = |body: Body| self.planets.state(&self.segments[body.0], time.days());
+        let (centre, earth) = (major(Body::EARTH), major(Body::MOON));
+        let moon = State::new(earth.position * MOON_LEVER, earth.velocity * MOON_LEVER);
+        [centre + earth, centre + moon]
     }
 
     /// The barycentric state of the Earth and Moon's centre of mass, `time` days from J2000.

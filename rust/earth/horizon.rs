@@ -20,6 +20,14 @@ pub struct Horizon {
 }
 
 impl Horizon {
+    /// That of an observer in space.
+    #[cfg(feature = "python")]
+    pub(crate) fn none() -> Self {
+        Self {
+            axes: Matrix3::repeat(f64::NAN),
+        }
+    }
+
     pub fn new(place: &Geodetic, attitude: &Attitude) -> Self {
         let up = unit_vector(place.lon_deg.to_radians(), place.lat_deg.to_radians());
         let [east, north] = sky_axes(&up);

@@ -14,11 +14,15 @@ mod risk;
 mod track;
 
 pub use approach::{Approach, Dot, Scatter, Watch, approaches, target_plane};
+#[cfg(feature = "python")]
+pub(crate) use cloud::stand_ins;
 pub use crew::Progress;
 #[cfg(feature = "python")]
 pub(crate) use crew::with_planets;
 pub use entry::{Crossing, Entry, entry};
 pub use host::Host;
+#[cfg(feature = "python")]
+pub(crate) use impact::{DRAWS, WATCH_DAYS, hit};
 pub use impact::{Impact, impact_soon};
 pub use moid::moid;
 pub use outlook::{Outlook, outlook};

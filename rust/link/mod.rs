@@ -26,6 +26,7 @@ mod track;
 mod tracklets;
 mod tree;
 
+pub use conic::Unperturbed;
 pub use detections::{Detection, NUMBERS, Survey, detections};
 pub use doubt::Quality;
 pub use field::{Field, Sky};

@@ -5,15 +5,14 @@ use nalgebra::{DMatrix, Matrix2, Matrix2x3, Vector2};
 use super::bend::{Ellipse, bend, may_bend};
 use super::light_time::Ray;
 use super::scatter::{covering, reach};
-use crate::bodies::Body;
-use crate::constants::{ARCSEC, AU_KM, LIGHT_SPEED};
-use crate::earth::{Earth, Geodetic, Horizon};
-use crate::forces::Model;
-use crate::motion::{Batch, Integrator, Table, Variations, read_each};
-use crate::orbit::{Brightness, Catalogue, Estimate};
+use super::view::{View, views};
+use crate::constants::{ARCSEC, LIGHT_SPEED};
+use crate::earth::Earth;
+use crate::motion::{Batch, Integrator, Table, Termination, Variations, read_each};
+use crate::orbit::{Catalogue, Estimate};
 use crate::sphere::{angle, angles_deg, offset_on_sky, sky_axes, unit_vector};
 use crate::time::{Tdb, Utc};
-use crate::{Error, Result, State, Vec3, threads};
+use crate::{Result, Vec3, threads};
 
 /// Samples are followed for as many dates at once as come to this many places.
 const PLACES_AT_ONCE: usize = 500_000;
@@ -45,15 +44,10 @@ pub struct EphemerisRow {
     pub sigma_angle_deg: f64,
     /// Only from samples: how far from this place 50%, 90% and 99% of them reach.
     pub reach_arcsec: [f64; 3],
-}
-
-/// A site at one time.
-pub struct View {
-    pub time: Tdb,
-    /// Barycentric.
-    observer: State,
-    sun: State,
-    horizon: Horizon,
+    /// From the Moon's centre.
+    pub moon_separation_deg: f64,
+    /// Whether the Earth hides half of the Sun from it, or more.
+    pub in_shadow: bool,
 }
 
 /// Each orbit of `catalogue` at each time, from a site on the Earth's own axes.
@@ -65,109 +59,85 @@ pub fn ephemerides(
     site_km: &Vec3,
 ) -> Result<Table<EphemerisRow>> {
     let views = views(batch, earth, times.iter().copied(), site_km)?;
+    seen_from(batch, catalogue, &views)
+}
+
+/// The same from any observer.
+pub fn seen_from(
+    batch: &Batch,
+    catalogue: &Catalogue,
+    views: &[View],
+) -> Result<Table<EphemerisRow>> {
     let dates = Vec::from_iter(views.iter().map(|view| view.time));
     let fill = |integrator: &mut Integrator, index: usize, rows: &mut [_]| {
-        let estimate = catalogue.row(index);
-        let (orbit, covariance) = estimate.linearised().unzip();
-        let variations = orbit.as_ref().map(|_| Variations::identity());
-        let (orbit, mut partials) = (orbit.as_ref().unwrap_or(&estimate.orbit), Vec::new());
-        let mut path = integrator.varied(orbit, variations.as_ref(), f64::INFINITY);
-        let mut long = Vec::new();
-        let end = read_each(&mut path, orbit, &dates, rows, |path, k| {
-            let observer = views[k].observer(estimate.model);
-            let ray = Ray::arriving(path, dates[k], &observer)?;
-            let mut row = views[k].row(&ray, &estimate);
-            if let Some(covariance) = &covariance {
-                let linear = on_sky(&ray, covariance, &mut partials);
-                row.set_ellipse(&linear);
-                if may_bend(row.sigma_arcsec) {
-                    let (time, centre) = (dates[k], ray.offset.normalize());
-                    long.push((
-                        k,
-                        Ellipse {
-                            time,
-                            observer,
-                            centre,
-                            moments: linear,
-                        },
-                    ));
-                }
-            }
-            Ok(row)
-        });
-        if let Some(covariance) = covariance.filter(|_| !long.is_empty()) {
-            bend(integrator, orbit, &covariance, &mut long);
-            long.iter()
-                .for_each(|(k, one)| rows[*k].set_ellipse(&one.moments));
-        }
-        end
+        fill_rows(integrator, &catalogue.row(index), (&dates, views), rows)
     };
-    let (shape, model) = ([catalogue.len(), times.len()], |k| catalogue.models[k]);
+    let (shape, model) = ([catalogue.len(), views.len()], |k| catalogue.models[k]);
     let mut table = batch.tabulate(shape, EphemerisRow::UNKNOWN, model, fill)?;
 
     let sampled = catalogue.sampled();
-    let moments = threads::map(batch.threads, sampled.len(), |k| {
-        let rows = &table.rows[sampled[k] * times.len()..];
-        scatter(batch, &catalogue.row(sampled[k]), (&dates, &views), rows)
+    let own = |index: usize| index * views.len()..(index + 1) * views.len();
+    let scattered = threads::map(batch.threads, sampled.len(), |k| {
+        let mut rows = table.rows[own(sampled[k])].to_vec();
+        add_scatter(batch, &catalogue.row(sampled[k]), views, &mut rows).map(|()| rows)
     });
-    for (index, moments) in sampled.into_iter().zip(moments) {
-        for (row, (moments, reach)) in table.rows[index * times.len()..].iter_mut().zip(moments?) {
-            row.set_ellipse(&moments);
-            row.reach_arcsec = reach.map(|angle| angle / ARCSEC);
-        }
+    for (index, rows) in sampled.into_iter().zip(scattered) {
+        table.rows[own(index)].copy_from_slice(&rows?);
     }
     Ok(table)
 }
 
-/// A site on the Earth's own axes, at each of `times`.
-pub fn views(
-    batch: &Batch,
-    earth: &Earth,
-    times: impl Iterator<Item = Utc>,
-    site_km: &Vec3,
-) -> Result<Vec<View>> {
-    let place = Geodetic::of(site_km);
-    let view = |utc: Utc| {
-        batch.check()?;
-        let (time, attitude) = (earth.leap_seconds.tdb(utc), earth.attitude(utc)?);
-        if !batch.system.covers(time) && !time.days().is_nan() {
-            let outside = format!("JD {} is outside the planetary ephemeris", utc.jd());
-            return Err(Error::Input(outside));
+/// One orbit's rows, with the errors that a covariance gives; and why its path ended, if it did.
+pub fn fill_rows(
+    integrator: &mut Integrator,
+    estimate: &Estimate,
+    (dates, views): (&[Tdb], &[View]),
+    rows: &mut [EphemerisRow],
+) -> Option<Termination> {
+    let (orbit, covariance) = estimate.linearised().unzip();
+    let variations = orbit.as_ref().map(|_| Variations::identity());
+    let (orbit, mut partials) = (orbit.as_ref().unwrap_or(&estimate.orbit), Vec::new());
+    let mut path = integrator.varied(orbit, variations.as_ref(), f64::INFINITY);
+    let mut long = Vec::new();
+    let end = read_each(&mut path, orbit, dates, rows, |path, k| {
+        let observer = views[k].observer(estimate.model);
+        let ray = Ray::arriving(path, dates[k], &observer)?;
+        let mut row = views[k].row(&ray, estimate);
+        if let Some(covariance) = &covariance {
+            let linear = on_sky(&ray, covariance, &mut partials);
+            row.set_ellipse(&linear);
+            if may_bend(row.sigma_arcsec) {
+                let (time, centre) = (dates[k], ray.offset.normalize());
+                long.push((
+                    k,
+                    Ellipse {
+                        time,
+                        observer,
+                        centre,
+                        moments: linear,
+                    },
+                ));
+            }
         }
-        Ok(View {
-            time,
-            observer: batch.system.barycentric(Body::EARTH, time)
-                + attitude.state(&(site_km / AU_KM)),
-            sun: batch.system.barycentric(Body::SUN, time),
-            horizon: Horizon::new(&place, &attitude),
-        })
-    };
-    times.map(view).collect()
+        Ok(row)
+    });
+    if let Some(covariance) = covariance.filter(|_| !long.is_empty()) {
+        bend(integrator, orbit, &covariance, &mut long);
+        long.iter()
+            .for_each(|(k, one)| rows[*k].set_ellipse(&one.moments));
+    }
+    end
 }
 
 impl View {
-    /// In a model's frame of integration.
-    pub fn observer(&self, model: Model) -> Vec3 {
-        self.in_frame(model).0.position
-    }
-
     /// What is seen of `estimate` along `ray`, without the errors.
     pub fn row(&self, ray: &Ray, estimate: &Estimate) -> EphemerisRow {
-        let ends = self.in_frame(estimate.model);
-        EphemerisRow::new(ray, ends, &self.horizon, estimate.shining())
-    }
-
-    /// The observer and the Sun, in a model's frame of integration.
-    fn in_frame(&self, model: Model) -> (State, State) {
-        match model {
-            Model::TwoBody => (self.observer - self.sun, State::default()),
-            _ => (self.observer, self.sun),
-        }
+        EphemerisRow::new(ray, self, estimate)
     }
 }
 
 impl EphemerisRow {
-    const UNKNOWN: Self = Self {
+    pub(crate) const UNKNOWN: Self = Self {
         ra_deg: f64::NAN,
         dec_deg: f64::NAN,
         rate_arcsec_h: [f64::NAN; 2],
@@ -181,22 +151,42 @@ impl EphemerisRow {
         sigma_arcsec: [f64::NAN; 2],
         sigma_angle_deg: f64::NAN,
         reach_arcsec: [f64::NAN; 3],
+        moon_separation_deg: f64::NAN,
+        in_shadow: false,
     };
 
-    fn new(
-        ray: &Ray,
-        (observer, sun): (State, State),
-        horizon: &Horizon,
-        brightness: &Brightness,
-    ) -> Self {
+    /// The air along the line of sight, in units of that overhead. NaN below the horizon.
+    ///
+    /// By Young's formula for the true altitude (Air mass and refraction, 1994).
+    pub fn airmass(&self) -> f64 {
+        if self.altitude_deg < 0.0 {
+            return f64::NAN;
+        }
+        let s = self.altitude_deg.to_radians().sin();
+        ((1.002_432 * s + 0.148_386) * s + 0.009_646_7)
+            / (((s + 0.149_864) * s + 0.010_296_3) * s + 0.000_303_978)
+    }
+
+    pub fn rate_arcsec_min(&self) -> f64 {
+        Vector2::from(self.rate_arcsec_h).norm() / 60.0
+    }
+
+    /// Which way it moves, from north through east.
+    pub fn motion_angle_deg(&self) -> f64 {
+        let angle = self.rate_arcsec_h[0]
+            .atan2(self.rate_arcsec_h[1])
+            .to_degrees();
+        angle + 360.0 * f64::from(angle < 0.0)
+    }
+
+    fn new(ray: &Ray, view: &View, estimate: &Estimate) -> Self {
+        let (observer, sun) = view.in_frame(estimate.model);
         let (lit, rate) = (ray.illumination(&sun), ray.rate(&observer.velocity));
         let home = observer - sun;
         let (toward, drift) = (ray.offset / lit.distance_au, home.velocity / LIGHT_SPEED);
         let sunlight = ray.sunlight(&sun) / lit.sun_distance_au - drift - rate / LIGHT_SPEED;
         let [ra_deg, dec_deg] = angles_deg(&toward);
-        let [azimuth_deg, altitude_deg] = horizon.azimuth_altitude_deg(&toward, &home.velocity);
-        let mag =
-            |h| h + brightness.above_absolute(lit.sun_distance_au, lit.distance_au, lit.phase_rad);
+        let [azimuth_deg, altitude_deg] = view.azimuth_altitude_deg(&toward);
         Self {
             ra_deg,
             dec_deg,
@@ -207,9 +197,11 @@ impl EphemerisRow {
             elongation_deg: angle(&(toward + drift), &(drift - home.position.normalize()))
                 .to_degrees(),
             phase_deg: angle(&(toward + drift), &sunlight).to_degrees(),
-            mag: brightness.h_mag.map_or(f64::NAN, mag),
+            mag: lit.mag(estimate.shining()),
             altitude_deg,
             azimuth_deg,
+            moon_separation_deg: toward.dot(&view.moon).clamp(-1.0, 1.0).acos().to_degrees(),
+            in_shadow: view.is_shaded(ray),
             ..Self::UNKNOWN
         }
     }
@@ -242,35 +234,32 @@ pub(crate) fn on_sky(
     sum
 }
 
-/// For each date, the moments of the ellipse that describes the samples about the orbit's own row,
-/// and how far they reach.
-fn scatter(
+/// Gives an orbit's own rows the ellipse that describes its samples about each, and their reach.
+pub fn add_scatter(
     batch: &Batch,
     estimate: &Estimate,
-    (dates, views): (&[Tdb], &[View]),
-    rows: &[EphemerisRow],
-) -> Result<Vec<(Matrix2<f64>, [f64; 3])>> {
+    views: &[View],
+    rows: &mut [EphemerisRow],
+) -> Result<()> {
     let mut integrator = batch.integrator(estimate.model);
-    let (size, mut moments) = ((PLACES_AT_ONCE / estimate.samples.len()).max(1), Vec::new());
-    for first in (0..dates.len()).step_by(size) {
-        let part = first..dates.len().min(first + size);
+    let size = (PLACES_AT_ONCE / estimate.samples.len()).max(1);
+    for (views, rows) in views.chunks(size).zip(rows.chunks_mut(size)) {
         let centre =
             |row: &EphemerisRow| unit_vector(row.ra_deg.to_radians(), row.dec_deg.to_radians());
-        let mut clouds = Vec::from_iter(part.clone().map(|k| (centre(&rows[k]), Vec::new())));
+        let mut clouds = Vec::from_iter(rows.iter().map(|row| (centre(row), Vec::new())));
         for (orbit, weight) in estimate.sample_orbits() {
             batch.check()?;
             let mut path = integrator.trajectory(&orbit);
-            for (k, (centre, cloud)) in part.clone().zip(&mut clouds) {
-                let observer = views[k].observer(estimate.model);
-                let ray = Ray::arriving(&mut path, dates[k], &observer).ok();
+            for (view, (centre, cloud)) in views.iter().zip(&mut clouds) {
+                let observer = view.observer(estimate.model);
+                let ray = Ray::arriving(&mut path, view.time, &observer).ok();
                 cloud.extend(ray.map(|ray| (offset_on_sky(&ray.offset, centre), weight)));
             }
         }
-        moments.extend(
-            clouds
-                .iter()
-                .map(|(_, cloud)| (covering(cloud), reach(cloud))),
-        );
+        for (row, (_, cloud)) in rows.iter_mut().zip(&clouds) {
+            row.set_ellipse(&covering(cloud));
+            row.reach_arcsec = reach(cloud).map(|angle| angle / ARCSEC);
+        }
     }
-    Ok(moments)
+    Ok(())
 }

@@ -4,6 +4,7 @@ use nalgebra::{SMatrix, SVector};
 
 use crate::constants::LIGHT_SPEED;
 use crate::motion::{Point, Termination, Trajectory};
+use crate::orbit::Brightness;
 use crate::sphere::angle;
 use crate::time::Tdb;
 use crate::{State, Vec3};
@@ -28,6 +29,15 @@ pub struct Illumination {
     pub sun_distance_au: f64,
     /// The angle at the body between the Sun and the observer.
     pub phase_rad: f64,
+}
+
+impl Illumination {
+    /// The apparent magnitude. NaN without H.
+    pub(crate) fn mag(&self, brightness: &Brightness) -> f64 {
+        let above =
+            || brightness.above_absolute(self.sun_distance_au, self.distance_au, self.phase_rad);
+        brightness.h_mag.map_or(f64::NAN, |h| h + above())
+    }
 }
 
 impl<'p> Ray<'p> {

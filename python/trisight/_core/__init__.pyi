@@ -8,6 +8,7 @@ from . import fit as fit
 from . import kepler as kepler
 from . import lagrange as lagrange
 from . import link as link
+from . import night as night
 from . import orbit as orbit
 from . import records as records
 from . import sky as sky

@@ -1,5 +1,3 @@
-from collections.abc import Sequence
-
 from ._types import Columns, Floats, Threads
 from .data import Almanac
 
@@ -10,5 +8,5 @@ def states(almanac: Almanac, catalogue: Columns, days: Floats, threads: Threads)
 def spk(almanac: Almanac, catalogue: Columns, about: Columns, tolerance_km: float) -> Columns: ...
 def carry(almanac: Almanac, catalogue: Columns, jd_tdb: float, threads: Threads) -> Columns: ...
 def ephemerides(
-    almanac: Almanac, catalogue: Columns, jd_utc: Floats, itrf_km: Sequence[float], threads: Threads
+    almanac: Almanac, catalogue: Columns, observer: Columns, threads: Threads
 ) -> Columns: ...

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.text import counted
 from ..propagation._paths import impact_words
-from ..sky import Site, format_date
+from ..sky import Site, Spacecraft, format_date
 from .page import Facts, Page, Table, figures
 
 if TYPE_CHECKING:
@@ -26,7 +26,8 @@ def ephemeris_page(ephemeris: Ephemeris) -> Page:
     size = int(np.prod(shape))
     half = _ROWS_SHOWN // 2
     rows = np.arange(size) if size <= _ROWS_SHOWN else np.r_[:half, size - half : size]
-    table = rows_table({name: np.ravel(c)[rows] for name, c in ephemeris.columns().items()})
+    flat = {name: np.broadcast_to(c, shape).flat[rows] for name, c in ephemeris.columns().items()}
+    table = rows_table(flat)
     columns = [list(column) for column in table.columns]
     if len(shape) > 1:
         columns.insert(0, [str(index) for index in np.unravel_index(rows, shape)[0]])
@@ -43,8 +44,26 @@ def ephemeris_page(ephemeris: Ephemeris) -> Page:
     return Page(f"Ephemeris, {counted(size, 'row')}", Facts(facts), table)
 
 
-def site_words(site: Site) -> str:
+def angle_words(arcsec: float) -> str:
+    """An angle to two or three digits, in the unit that suits it."""
+    if arcsec != arcsec:
+        return "-"
+    size, unit = (1, '"') if arcsec < 100 else (60, "'") if arcsec < 6000 else (3600, " deg")
+    value = arcsec / size
+    return f"{value:.{(value < 10) + (value < 1)}f}{unit}"
+
+
+def chance_words(share: float) -> str:
+    """A percentage that does not round a doubt away."""
+    if share != share:
+        return "-"
+    return ">99%" if 0.995 <= share < 1 - 1e-9 else "<1%" if 0 < share <= 0.005 else f"{share:.0%}"
+
+
+def site_words(site: Site | Spacecraft) -> str:
     """The site's code and name, or its coordinates."""
+    if isinstance(site, Spacecraft):
+        return f"{site.name}, in space"
     if site.code:
         return f"{site.code} ({site.name})"
     return f"{site.lon_deg:.5f} deg east, {site.lat_deg:.5f} deg north, {site.height_m:.0f} m"
@@ -52,11 +71,18 @@ def site_words(site: Site) -> str:
 
 def rows_table(columns: dict[str, Floats]) -> Table:
     """The table of an Ephemeris's flat columns, without those of which nothing is known."""
-    shown = [name for name in _COLUMNS if not np.isnan(columns[name]).all()] or ["jd_utc"]
-    if np.isfinite(columns["reach_50_arcsec"]).all() and "reach_50_arcsec" in shown:
+    left_out = {"ra_rate_arcsec_h", "dec_rate_arcsec_h"}
+    if np.isfinite(columns["altitude_deg"]).any():
+        left_out |= {"sun_distance_au", "phase_deg"}
+    if np.isfinite(columns["reach_50_arcsec"]).all():
         # The reach says more than a length widened to hold the strays.
-        shown = [name for name in shown if name not in ("sigma_major_arcsec", "phase_deg")]
-    return _table({name: _COLUMNS[name] for name in shown}, columns)
+        left_out |= {"sigma_major_arcsec", "phase_deg"}
+    known = (name for name in _COLUMNS if not np.isnan(columns[name]).all())
+    forms = {name: _COLUMNS[name] for name in known if name not in left_out}
+    if np.any(columns["in_shadow"]):
+        forms["in_shadow"] = ("", "", lambda flags: ["shadow" * flag for flag in flags.tolist()])
+    lit = np.where(columns["moon_altitude_deg"] < 0, np.nan, columns["moon_fraction"])
+    return _table(forms or {"jd_utc": _COLUMNS["jd_utc"]}, columns | {"moon_fraction": lit})
 
 
 def known_table(columns: dict[str, Any]) -> Table:
@@ -96,12 +122,14 @@ def _sexagesimal(ticks: float, decimals: int) -> str:
     return f"{minutes // 60:02} {minutes % 60:02} {seconds:02}.{fraction:0{decimals}}"
 
 
-def _hours(ra_deg: Floats) -> list[str]:
+def ra_texts(ra_deg: Floats) -> list[str]:
+    """In hours, minutes and seconds."""
     ticks = np.rint(ra_deg * 24_000) % 8_640_000
     return [_sexagesimal(tick, 2) if tick == tick else "-" for tick in ticks.tolist()]
 
 
-def _degrees(dec_deg: Floats) -> list[str]:
+def dec_texts(dec_deg: Floats) -> list[str]:
+    """In degrees, minutes and seconds."""
     ticks = np.rint(dec_deg * 36_000).tolist()
     return ["+-"[t < 0] + _sexagesimal(abs(t), 1) if t == t else "-" for t in ticks]
 
@@ -128,10 +156,12 @@ def _scaled(digits: int, most: int, sign: str = "") -> _Form:
 
 _COLUMNS: dict[str, tuple[str, str, _Form]] = {
     "jd_utc": ("Date", "UTC", date_texts),
-    "ra_deg": ("RA (ICRF)", "hh mm ss.ss", _hours),
-    "dec_deg": ("Dec (ICRF)", "dd mm ss.s", _degrees),
+    "ra_deg": ("RA (ICRF)", "hh mm ss.ss", ra_texts),
+    "dec_deg": ("Dec (ICRF)", "dd mm ss.s", dec_texts),
     "ra_rate_arcsec_h": ("East", '"/h', _scaled(3, 2, "+")),
     "dec_rate_arcsec_h": ("North", '"/h', _scaled(3, 2, "+")),
+    "rate_arcsec_min": ("Rate", '"/min', _scaled(3, 3)),
+    "motion_angle_deg": ("Dir", "deg", _circular(360)),
     "distance_au": ("Dist", "au", _scaled(4, 7)),
     "sun_distance_au": ("Sun", "au", _scaled(4, 4)),
     "elongation_deg": ("Elong", "deg", _fixed(".1f")),
@@ -139,6 +169,10 @@ _COLUMNS: dict[str, tuple[str, str, _Form]] = {
     "mag": ("Mag", "", _fixed(".1f")),
     "altitude_deg": ("Alt", "deg", _fixed("+.0f")),
     "azimuth_deg": ("Az", "deg", _circular(360)),
+    "airmass": ("Air", "mass", _fixed(".2f")),
+    "sun_altitude_deg": ("Sun", "alt", _fixed("+.0f")),
+    "moon_separation_deg": ("Moon", "deg", _fixed(".0f")),
+    "moon_fraction": ("Lit", "", lambda lit: [t.replace("-", "down") for t in figures(lit, ".0%")]),
     "sigma_major_arcsec": ("Sigma", 'maj "', _scaled(2, 3)),
     "sigma_minor_arcsec": ("Sigma", 'min "', _scaled(2, 3)),
     "sigma_angle_deg": ("PA", "deg", _circular(180)),

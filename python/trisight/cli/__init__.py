@@ -23,6 +23,7 @@ _COMMANDS = {
     "demo": "fit a bundled file of simulated observations",
     "fit": "fit an orbit to each object in files of astrometry",
     "ephem": "predict positions and their errors, from astrometry or an orbit",
+    "tonight": "list when each object can be seen from a site in one night",
     "approaches": "list the close approaches to the planets and the Moon",
     "risk": "search for possible impacts, and say where they would fall",
     "field": "list the objects of a catalogue that are in a field",

@@ -11,16 +11,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.files import replacing
-from .._base.text import guard_cell, printable
+from .._base.text import counted, guard_cell, printable
 from .._report.ephemerides import rows_table, site_words, states_table
 from .._report.fits import name_of
 from .._report.page import Facts, Page
 from ..ephemeris import Ephemeris
-from ..sky import Site, format_date, tdb_to_utc
+from ..sky import Site, Spacecraft, format_date, tdb_to_utc
 from ._ephem_targets import VECTORS, Forecast
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
+
+#: None stands for the Sun.
+Observer = Site | Spacecraft | None
 
 FORMATS = ("text", "json", "csv")
 _COLUMNS = ("utc", *(field.name for field in fields(Ephemeris) if not field.kw_only))
@@ -28,22 +31,23 @@ _ROWS_AT_ONCE = 10_000
 _LOST_ARCSEC = 3600
 _FRAME = "heliocentric, geometric, on the axes of the ICRF"
 _KEY = """
-Positions are astrometric. East and North are the motion on the sky; Dist and Sun the distances from
-the observer and the Sun. Sigma and PA give the one-sigma error ellipse, from north through east.
+Positions are astrometric. Rate and Dir are the motion on the sky, and Sigma and PA the one-sigma
+error ellipse; both angles run from north through east. Dist is from the observer. Moon is the angle
+from the Moon, and Lit its phase. JSON and CSV have more columns.
 """
 
 
-def write(found: Iterable[Forecast], format: str, site: Site | None, target: str) -> None:
+def write(found: Iterable[Forecast], format: str, site: Observer, target: str) -> None:
     """Write the forecasts: of places seen from `site`, or without one of states."""
     with replacing(target, for_people=format == "text") as file:
         file.writelines({"text": _text, "json": _json, "csv": _csv}[format](found, site))
 
 
-def _names(site: Site | None) -> tuple[str, ...]:
+def _names(site: Observer) -> tuple[str, ...]:
     return ("utc", *VECTORS) if site is None else _COLUMNS
 
 
-def _code(site: Site | None) -> str:
+def _code(site: Observer) -> str:
     return "Sun" if site is None else site.code or site.name
 
 
@@ -53,7 +57,7 @@ def _parts(forecast: Forecast) -> Iterator[dict[str, Floats]]:
         yield {name: c[first : first + _ROWS_AT_ONCE] for name, c in forecast.columns.items()}
 
 
-def _text(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
+def _text(found: Iterable[Forecast], site: Observer) -> Iterator[str]:
     any_rows = False
     for number, forecast in enumerate(found):
         yield "\n" * bool(number) + _heading(forecast, site).text() + "\n"
@@ -63,7 +67,7 @@ def _text(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
     yield _KEY * (any_rows and site is not None)
 
 
-def _heading(forecast: Forecast, site: Site | None) -> Page:
+def _heading(forecast: Forecast, site: Observer) -> Page:
     target = forecast.target
     title = f"Ephemeris of {name_of(target.object)} {target.name}".rstrip()
     title += f": {target.status}" * bool(target.status)
@@ -74,10 +78,13 @@ def _heading(forecast: Forecast, site: Site | None) -> Page:
         facts |= {"Site": site_words(site)} if site else {"States": _FRAME}
         facts |= {"Model": target.model, "Caution": _caution(forecast, site)}
         facts["Impact"] = forecast.fault
+        if forecast.dates_tried is not None:
+            kept = len(forecast.columns["jd_utc"])
+            facts["Observable"] = f"at {kept:,} of the {counted(forecast.dates_tried, 'date')}"
     return Page(title, Facts(facts))
 
 
-def _caution(forecast: Forecast, site: Site | None) -> str:
+def _caution(forecast: Forecast, site: Observer) -> str:
     orbit = forecast.target.orbits[forecast.solution - 1]
     if site is None:
         return "this is one typical orbit of many that fit" * (orbit.samples is not None)
@@ -101,7 +108,7 @@ def _rows(part: dict[str, Floats]) -> Iterator[tuple[Any, ...]]:
     return zip(format_date(part["jd_utc"], "millisecond").tolist(), *numbers, strict=True)
 
 
-def _json(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
+def _json(found: Iterable[Forecast], site: Observer) -> Iterator[str]:
     from json import JSONEncoder
 
     dumps = JSONEncoder(allow_nan=False).encode
@@ -115,7 +122,7 @@ def _json(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
     yield "\n]\n"
 
 
-def _about(forecast: Forecast, site: Site | None) -> dict[str, Any]:
+def _about(forecast: Forecast, site: Observer) -> dict[str, Any]:
     target, impact = forecast.target, None
     if forecast.impact is not None:
         body, date = forecast.impact
@@ -131,10 +138,11 @@ def _about(forecast: Forecast, site: Site | None) -> dict[str, Any]:
         "impact": impact,
         "remarks": list(target.remarks),
         "name": target.name or None,
+        "dates_tried": forecast.dates_tried,
     }
 
 
-def _csv(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
+def _csv(found: Iterable[Forecast], site: Observer) -> Iterator[str]:
     yield _lines([("object", "status", "solution", "model", "site", *_names(site))])
     for forecast in found:
         target = forecast.target
@@ -147,6 +155,8 @@ def _csv(found: Iterable[Forecast], site: Site | None) -> Iterator[str]:
         )
         lead = [guard_cell(printable(str(word))) for word in words]
         for part in _parts(forecast):
+            # Every column stays a number.
+            part |= {"in_shadow": part["in_shadow"].astype(int)} if site else {}
             yield _lines((*lead, *row) for row in _rows(part))
 
 

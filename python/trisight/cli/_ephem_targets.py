@@ -6,7 +6,7 @@ import argparse
 import os
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from ._targets import Target
 
 if TYPE_CHECKING:
     from .._base.arrays import Floats
-    from ..sky import Site
+    from ..sky import Site, Spacecraft
 
 #: The columns of a forecast of states.
 VECTORS = (
@@ -47,6 +47,8 @@ class Forecast(NamedTuple):
     solution: int
     columns: dict[str, Floats]
     impact: tuple[str, float] | None = None
+    #: If only the observable rows were kept: of how many.
+    dates_tried: int | None = None
 
     @property
     def fault(self) -> str:
@@ -77,23 +79,31 @@ def chosen_site(arguments: argparse.Namespace) -> Site:
 
 
 def forecasts(
-    chosen: Iterable[Target], dates: Floats, site: Site | None, threads: int | None = None
+    chosen: Iterable[Target],
+    dates: Floats,
+    site: Site | Spacecraft | None,
+    threads: int | None = None,
+    limits: dict[str, Any] | None = None,
 ) -> Iterator[Forecast]:
     """A forecast for each orbit of each target, and an empty one for a target that has none.
 
-    Without a `site`, its rows are heliocentric states.
+    Without a `site`, its rows are heliocentric states. With `limits`, they are the observable ones.
     """
     remaining, size = iter(chosen), min(_OBJECTS_A_CALL, max(1, _ROWS_A_CALL // len(dates)))
     while batch := list(islice(remaining, size)):
-        yield from _of_batch(batch, dates, site, threads)
+        yield from _of_batch(batch, dates, site, threads, limits)
 
 
 def _of_batch(
-    batch: list[Target], dates: Floats, site: Site | None, threads: int | None
+    batch: list[Target],
+    dates: Floats,
+    site: Site | Spacecraft | None,
+    threads: int | None,
+    limits: dict[str, Any] | None,
 ) -> Iterator[Forecast]:
     """A target fails if one of its orbits cannot be followed, and the others lose nothing."""
     orbits = [orbit for target in batch for orbit in target.orbits]
-    columns, hits, failures = _rows(orbits, dates, site, threads)
+    columns, hits, failures, kept = _rows(orbits, dates, site, threads, limits)
     impacts = {index: (body, date) for index, body, date in hits}
     causes, places = dict(failures), iter(range(len(orbits)))
     place = columns["x_au" if site is None else "ra_deg"]
@@ -105,20 +115,27 @@ def _of_batch(
             yield Forecast(target, 0, {})
         for solution, index in enumerate(own, 1):
             rows = np.isfinite(place[index]) if index in impacts else slice(None)
+            rows = rows if kept is None else kept[index]
             part = {name: column[index, rows] for name, column in columns.items()}
-            yield Forecast(target, solution, part, impacts.get(index))
+            yield Forecast(
+                target, solution, part, impacts.get(index), None if kept is None else len(dates)
+            )
 
 
 def _rows(
-    orbits: list[Orbit], dates: Floats, site: Site | None, threads: int | None
-) -> tuple[dict[str, Floats], list[Hit], list[Failure]]:
+    orbits: list[Orbit],
+    dates: Floats,
+    site: Site | Spacecraft | None,
+    threads: int | None,
+    limits: dict[str, Any] | None,
+) -> tuple[dict[str, Floats], list[Hit], list[Failure], Any]:
     if site is not None:
         seen = _predict(columns_of(orbits), dates, site, threads, (len(orbits),))
-        return seen.columns(), seen.impacts, seen.failures
+        return seen.columns(), seen.impacts, seen.failures, limits and seen.is_observable(**limits)
     jd_tdb = sky.utc_to_tdb(dates)
     states, hits, failures = states_of(columns_of(orbits), jd_tdb - J2000, threads)
     columns = np.broadcast_arrays(dates, jd_tdb, *np.moveaxis(states, -1, 0))
-    return dict(zip(VECTORS, columns, strict=True)), hits, failures
+    return dict(zip(VECTORS, columns, strict=True)), hits, failures, None
 
 
 def _failed(target: Target, message: str, code: str) -> Target:

@@ -6,7 +6,7 @@ import argparse
 import csv
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from .. import sky
@@ -47,8 +47,13 @@ def rows_of(columns: dict[str, Any]) -> list[Row]:
     if "jd_utc" in columns or "jd_tdb" in columns:
         jd_utc = columns["jd_utc"] if "jd_utc" in columns else sky.tdb_to_utc(columns["jd_tdb"])
         columns = {"utc": sky.format_date(jd_utc, "millisecond"), **columns}
+    return list(each_row(columns))
+
+
+def each_row(columns: dict[str, Any]) -> Iterator[Row]:
+    """A table's rows as they stand, with None for NaN."""
     values = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return [dict(zip(columns, map(_known, row), strict=True)) for row in values]
+    return (dict(zip(columns, map(known, row), strict=True)) for row in values)
 
 
 def write_text(pages: Iterable[str], target: str) -> None:
@@ -72,7 +77,8 @@ def write_csv(names: Sequence[str], rows: Iterable[Row], target: str) -> None:
         writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
 
 
-def _known(value: Any) -> Any:
+def known(value: Any) -> Any:
+    """The value, or None if it is not finite."""
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

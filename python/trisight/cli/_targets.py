@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -32,6 +33,8 @@ class Target(NamedTuple):
     model: str
     orbits: list[Orbit]
     remarks: Sequence[str]
+    #: When it was last seen, if that is known.
+    last_jd_utc: float = -math.inf
 
     @property
     def name(self) -> str:
@@ -52,15 +55,17 @@ def add_files(parser: argparse.ArgumentParser) -> None:
     which("--merge", action="store_true", help="take all observations as one object's")
 
 
-def add_site(parser: argparse.ArgumentParser) -> None:
+def add_site(parser: argparse.ArgumentParser, required: bool = False) -> None:
     """The observer's place."""
     # Else argparse takes a western longitude, "-70.7,-30.2,2715", for an option.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     parser.add_argument(
         "--site",
         default="500",
+        required=required,
         metavar="CODE|LON,LAT,METRES",
-        help="an MPC code, or degrees east, degrees north and height (default: 500, the geocentre)",
+        help="an MPC code, or degrees east, degrees north and height"
+        + " (default: 500, the geocentre)" * (not required),
     )
 
 
@@ -88,7 +93,7 @@ def check_outputs(arguments: argparse.Namespace, *inputs: str) -> None:
 
         if os.path.realpath(arguments.plot) == os.path.realpath(arguments.output):
             raise InputError("--plot needs a file of its own, such as plot.png")
-        check_output(arguments.plot, arguments.files)
+        check_output(arguments.plot, [*arguments.files, *inputs])
         check_plot(arguments.plot)
 
 
@@ -116,8 +121,9 @@ def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[
         if arguments.model not in (None, "auto"):
             orbits = [replace(orbit, model=arguments.model) for orbit in orbits]
         best = orbits[0]
+        said = entry.status, entry.message
         found.append(
-            Target(best.object, entry.status, entry.message, best.model, orbits, entry.remarks)
+            Target(best.object, *said, best.model, orbits, entry.remarks, entry.last_jd_utc)
         )
     if len(found) > most:
         raise InputError(refusal)
@@ -128,7 +134,8 @@ def targets(arguments: argparse.Namespace, most: int, refusal: str) -> Iterable[
 
 def _target_of(fit: Fit) -> Target:
     orbits = [] if fit.orbit is None else [fit.orbit, *fit.alternatives]
-    return Target(fit.object, fit.status, fit.message, fit.model, orbits, fit.remarks)
+    last = fit._dates_used().max(initial=-math.inf)
+    return Target(fit.object, fit.status, fit.message, fit.model, orbits, fit.remarks, last)
 
 
 def _fitted(

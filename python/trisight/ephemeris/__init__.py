@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -16,11 +16,14 @@ from .._base.shown import Shown
 from .._core import dynamics
 from ..errors import InputError
 from ..propagation._paths import Failure, Hit, sorted_ends
+from ..sky._spacecraft import observer, observer_columns
 from ._field import InField
+from ._limits import limits, on_the_ground
 
 __all__ = ["Ephemeris", "InField"]
 
 _MOST_ROWS = 20_000_000
+_RATES = ("ra_rate_arcsec_h", "dec_rate_arcsec_h", "rate_arcsec_min", "motion_angle_deg")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +31,7 @@ class Ephemeris(Shown):
     """Predicted positions. A column has the dates' shape, after an axis of orbits if several.
 
     What is not known is NaN: the errors without a covariance, the magnitude without H, and the
-    altitude and azimuth at the geocentre.
+    altitudes, azimuth and airmass at the geocentre or in space.
     """
 
     jd_utc: Any
@@ -57,18 +60,59 @@ class Ephemeris(Shown):
     reach_50_arcsec: Any = math.nan
     reach_90_arcsec: Any = math.nan
     reach_99_arcsec: Any = math.nan
-    site: sky.Site = field(kw_only=True)
+    #: Of their centres, without refraction.
+    sun_altitude_deg: Any = math.nan
+    moon_altitude_deg: Any = math.nan
+    #: From the Moon's centre, and the lit share of its disc.
+    moon_separation_deg: Any = math.nan
+    moon_fraction: Any = math.nan
+    #: 1 overhead, 32 at the horizon, and NaN below it.
+    airmass: Any = math.nan
+    #: The whole motion on the sky, and its direction from north through east.
+    rate_arcsec_min: Any = math.nan
+    motion_angle_deg: Any = math.nan
+    #: Whether the Earth hides half of the Sun from it, or more.
+    in_shadow: Any = False
+    site: sky.Site | sky.Spacecraft = field(kw_only=True)
     model: str = field(kw_only=True)
     #: One (orbit, body, jd_tdb) for each orbit that hits a body. Its later rows are NaN.
     impacts: list[Hit] = field(kw_only=True)
     #: One (orbit, cause) for each other that has rows of NaN: "outside-ephemeris" or "stalled".
     failures: list[Failure] = field(kw_only=True, default_factory=list)
+    #: Only from `observable`: where each row stood before, as `numpy.nonzero` gives it.
+    kept: tuple[Any, ...] | None = field(kw_only=True, default=None)
 
     _PAGE = "ephemerides", "ephemeris_page"
 
     def columns(self) -> dict[str, Any]:
         """The columns by name, as `pandas.DataFrame` takes them for one orbit."""
         return {f.name: getattr(self, f.name) for f in fields(self) if not f.kw_only}
+
+    def is_observable(
+        self,
+        min_altitude_deg: float = 20,
+        sun_altitude_deg: float = -12,
+        max_mag: float | None = None,
+    ) -> Any:
+        """For each row: whether it is high enough, in the dark, not too faint, and not in shadow.
+
+        An object whose magnitude is not known is never too faint.
+        """
+        on_the_ground(self.site)
+        lowest, sun, faintest = limits(min_altitude_deg, sun_altitude_deg, max_mag)
+        is_up = (self.altitude_deg >= lowest) & (self.sun_altitude_deg <= sun)
+        return is_up & ~((self.mag > faintest) | self.in_shadow)
+
+    def observable(
+        self,
+        min_altitude_deg: float = 20,
+        sun_altitude_deg: float = -12,
+        max_mag: float | None = None,
+    ) -> Ephemeris:
+        """Only the rows of which `is_observable` holds, in one flat table."""
+        mask = np.atleast_1d(self.is_observable(min_altitude_deg, sun_altitude_deg, max_mag))
+        columns = {name: np.broadcast_to(c, mask.shape)[mask] for name, c in self.columns().items()}
+        return replace(self, **columns, kept=mask.nonzero())
 
     def __repr__(self) -> str:
         place = self.site.code or self.site.name
@@ -86,12 +130,16 @@ def _predict(
             f"{count:,} orbits at {dates.size:,} dates are more than the {_MOST_ROWS:,} rows "
             "that one ephemeris may have: ask for them in parts"
         )
-    place, threads = sky.site(site), checked_threads(threads)
+    place, threads = observer(site), checked_threads(threads)
     check_covered(dates, "jd_utc")
-    found = dynamics.ephemerides(almanac(), orbits, dates.ravel(), place.itrf_km, threads)
+    found = dynamics.ephemerides(almanac(), orbits, observer_columns(place, dates.ravel()), threads)
     hits, failures = sorted_ends(found.pop("ended"))
-    found["jd_utc"] = np.tile(dates.ravel(), count)
+    found["jd_utc"], same = np.tile(dates.ravel(), count), found.pop("sky")
+    if isinstance(place, sky.Spacecraft) and not place._moves:
+        found |= {name: found[name] * np.nan for name in _RATES}
     columns = {name: column.reshape(shape + dates.shape)[()] for name, column in found.items()}
+    for name, column in same.items():
+        columns[name] = np.broadcast_to(column.reshape(dates.shape), shape + dates.shape)[()]
     return Ephemeris(
         **columns, site=place, model=", ".join(models), impacts=hits, failures=failures
     )

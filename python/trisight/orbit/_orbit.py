@@ -228,7 +228,8 @@ class Orbit(Checked, Shown):
         """Where the object is seen at the dates `jd_utc`, and how sure that is.
 
         `site` is an MPC code, (longitude east, latitude, metres), or anything else that `sky.site`
-        takes. A date beyond an impact raises `ImpactError`, or with ``on_impact="nan"`` warns.
+        takes; or a `sky.Spacecraft`, or a spacecraft's own Orbit. A date beyond an impact raises
+        `ImpactError`, or with ``on_impact="nan"`` warns.
         """
         return predicted(columns_of([self]), jd_utc, site, None, on_impact, ())
 

@@ -15,6 +15,7 @@ _HOMES = {
     "element_history": "_history",
     "field": "_field",
     "lagrange_roots": "_roots",
+    "night": "_night",
     "orbit": "_orbit",
     "residuals": "_residuals",
     "sky_path": "_sky_path",

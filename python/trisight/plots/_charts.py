@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +15,11 @@ if TYPE_CHECKING:
 
 _POLAR_DEC_DEG, _POLAR_SPAN_DEG = 70, 25
 _LEAST_FIELD_DEG = 0.004
+# The steps between ticks, in seconds of time or of arc.
+_STEPS = (
+    *(step * 10.0**power for power in range(-6, 0) for step in (1, 2, 5)),
+    *(step * 60**power for power in range(2) for step in (1, 2, 5, 10, 20, 30)),
+)
 
 
 class Plate:
@@ -34,20 +38,21 @@ class Plate:
         jumps = np.flatnonzero(np.abs(np.diff(x)) > 180) + 1
         return np.insert(x, jumps, np.nan), np.insert(y, jumps, np.nan)
 
-    def frame(self, ax: Axes, ra: Floats, dec: Floats) -> None:
+    def frame(self, ax: Axes, ra: Floats, dec: Floats, snug: bool = False) -> None:
         """Set the limits to hold these directions, with shapes true at the middle."""
         x, y = self.points(ra, dec)
         squeeze = max(np.cos(np.radians(_middle(y))), 1e-3)
         width = 1.35 * max(np.ptp(x) * squeeze, np.ptp(y), _LEAST_FIELD_DEG)
         height = max(1.3 * np.ptp(y), 0.62 * width)
+        if snug:
+            width, height = np.ptp(x) * squeeze, np.ptp(y)
         across = min(width / squeeze, 370) / 2
         ax.set_xlim(_middle(x) + across, _middle(x) - across)
         ax.set_ylim(max(_middle(y) - height / 2, -90), min(_middle(y) + height / 2, 90))
         ax.set_aspect(1 / squeeze)
-        ax.locator_params(nbins=8, steps=[1, 1.5, 3, 6, 10] if across > 45 else [1, 2, 5, 10])
-        ax.xaxis.set_major_formatter(_ra_labels(ax))
-        ax.ticklabel_format(axis="y", useOffset=False, style="plain")
-        ax.set(xlabel="RA, deg (ICRF)", ylabel="Dec, deg")
+        _sixtieths(ax.xaxis, 2 * across / 5.5, in_hours=True)
+        _sixtieths(ax.yaxis, min(height, 180) / 7, in_hours=False)
+        ax.set(xlabel="RA (ICRF)", ylabel="Dec")
         ax.grid(alpha=0.2)
 
 
@@ -64,7 +69,7 @@ class Polar:
 
     line = points
 
-    def frame(self, ax: Axes, ra: Floats, dec: Floats) -> None:
+    def frame(self, ax: Axes, ra: Floats, dec: Floats, snug: bool = False) -> None:
         """Draw circles of Dec and spokes of RA, out to the farthest of these directions."""
         from matplotlib.ticker import MaxNLocator
 
@@ -80,7 +85,7 @@ class Polar:
         for spoke in range(0, 360, 30):
             x, y = self.points(np.array(spoke), self.sign * (90 - radii[-1]))
             ax.plot([0, float(x)], [0, float(y)], **grid)
-            ax.text(1.1 * float(x), 1.1 * float(y), f"{spoke}°", **text)
+            ax.text(1.1 * float(x), 1.1 * float(y), f"{spoke // 15}h", **text)
         limits = (-1.2 * radii[-1], 1.2 * radii[-1])
         ax.set(xlim=limits, ylim=limits, xticks=[], yticks=[], aspect="equal")
         ax.set_xlabel(f"RA and Dec (ICRF) around the {'north' if self.sign > 0 else 'south'} pole")
@@ -99,15 +104,28 @@ def chart_for(ra: Floats, dec: Floats) -> Plate | Polar:
     return Plate((ordered[gaps.argmax()] + gaps.max() / 2 + 180) % 360)
 
 
-def _ra_labels(ax: Axes) -> Callable[[float, Any], str]:
-    """A formatter that keeps RA within 0 to 360, with the same decimals on every tick."""
+def _sixtieths(axis: Any, least_deg: float, in_hours: bool) -> None:
+    """Ticks at least so far apart, in hours or degrees and as many of their parts as it takes."""
+    from matplotlib.ticker import MultipleLocator
 
-    def label(value: float, _: Any) -> str:
-        step = abs(np.diff(ax.get_xticks()[:2]).item())
-        places = len(f"{step:.9f}".rstrip("0").partition(".")[2])
-        return f"{round(value, places) % 360:.{places}f}"
+    seconds, units = (240, "hms") if in_hours else (3600, "°′″")
+    wholes = (1, 2, 3, 4, 6) if in_hours else (1, 2, 5, 10, 15, 30)
+    steps = (*_STEPS, *(3600 * whole for whole in wholes))
+    step = next((one for one in steps if one >= least_deg * seconds), steps[-1])
+    places = max(0, -int(np.floor(np.log10(step) + 1e-9)))
 
-    return label
+    def label(degrees: float, _: Any) -> str:
+        ticks = round(degrees * seconds * 10**places)
+        ticks = ticks % (86_400 * 10**places) if in_hours else ticks
+        minutes, rest = divmod(abs(ticks), 60 * 10**places)
+        parts = minutes // 60, f"{minutes % 60:02}"
+        last = f"{rest / 10**places:0{2 + places + bool(places)}.{places}f}"
+        shown = (*parts, last)[: 1 + (step < 3600) + (step < 60)]
+        return ("" if in_hours else "+−"[ticks < 0]) + "".join(map("{}{}".format, shown, units))
+
+    axis.set_major_locator(MultipleLocator(step / seconds))
+    axis.set_major_formatter(label)
+    axis.set_tick_params(labelsize="small")
 
 
 def _middle(values: Floats) -> float:

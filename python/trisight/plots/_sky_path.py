@@ -13,9 +13,13 @@ from .._report.ephemerides import date_texts, site_words
 from ..ephemeris import _predict
 from ..errors import InputError
 from ..orbit._columns import columns_of
+from ..planning import finder
+from ..planning._subjects import Subject
 from ..propagation._paths import impact_words, report
-from ._canvas import GREY, Path, axes, colour, finish, literal
+from ..sky._spacecraft import observer
+from ._canvas import GREY, Path, axes, colour, finish, literal, new_figure
 from ._charts import Plate, Polar, chart_for
+from ._finder import draw_map
 from ._subjects import legend_below, likely_states, names_of, orbits_of
 
 if TYPE_CHECKING:
@@ -33,7 +37,7 @@ _MOST_DATES = 5000
 # Errors smaller than this share of the path are enlarged, by a round number, towards it.
 _VISIBLE = 0.15
 # The frame holds this share of a cloud: the rest may be anywhere on the sky.
-_FRAMED = 0.99
+_FRAMED = 0.9
 _CORNERS = np.array([(1, -1), (1, 1), (-1, -1), (-1, 1)])
 
 
@@ -44,7 +48,8 @@ class NothingToDraw(InputError):
 class _Track:
     """One orbit's positions, and its errors at a few marked dates."""
 
-    def __init__(self, orbit: Orbit, dates: Floats, site: sky.Site) -> None:
+    def __init__(self, orbit: Orbit, dates: Floats, site: Any) -> None:
+        self.orbit = orbit
         self.seen = _predict(columns_of([orbit]), dates, site, None, ())
         report([], self.seen.failures, [orbit.object], 1, "nan")
         rows = np.flatnonzero(np.isfinite(self.seen.ra_deg))
@@ -107,13 +112,23 @@ def sky_path(
     *,
     ax: Axes | None = None,
     path: Path | None = None,
+    field_arcmin: Any = None,
+    map_jd_utc: Any = None,
 ) -> Figure:
     """The path through the dates `jd_utc` as seen from `site`, east to the left.
 
     A few dates get a three-sigma ellipse or, for a short arc, the cloud of samples, enlarged as the
     legend says if too small to see. A Fit shows its alternatives, and a list several objects.
+
+    One object also gets a finder's map at `map_jd_utc`, by default the first date, with a camera's
+    `field_arcmin` as `planning.finder` takes it. With a single date the map is the whole plot; on
+    the caller's axes it stands beside a path only if one of those two is given.
     """
-    orbits, place = orbits_of(subject), sky.site(site)
+    orbits, place = orbits_of(subject), observer(site)
+    objects = {orbit.object for orbit in orbits}
+    wants_map = field_arcmin is not None or map_jd_utc is not None
+    if wants_map and len(objects) > 1:
+        raise InputError(f"a finder's map is of one object, and there are {len(objects)}")
     dates = np.unique(julian_dates(jd_utc, "jd_utc", "utc"))
     if len(dates) > _MOST_DATES:
         dates = dates[np.linspace(0, len(dates) - 1, _MOST_DATES).astype(int)]
@@ -122,8 +137,15 @@ def sky_path(
     hits = [impact_words(*hit[1:]) for track in tracks for hit in track.seen.impacts]
     if not any(track.path.size for track in tracks):
         raise NothingToDraw("there is no position to draw" + "".join(f": it {h}" for h in hits[:1]))
+    heading = f"{title}\nfrom {literal(site_words(place))}"
+    if len(objects) == 1 and len(dates) == 1:
+        ax = axes(ax, 7.5, 7.5)
+        _map(ax, tracks, map_jd_utc, field_arcmin, heading)
+        return finish(ax, path)
+    if len(objects) == 1 and (ax is None or wants_map):
+        ax, beside = _two_panels(ax)
+        _map(beside, tracks, map_jd_utc, field_arcmin, "Finder's map")
     # Enlarged, the ellipses of rival orbits would overlap when they do not.
-    objects = {orbit.object for orbit in orbits}
     scale = _enlargement(tracks) if len(objects) == len(orbits) else 1.0
     everything = np.hstack([track.extent(scale) for track in tracks])
     ra, dec = everything[:, np.isfinite(everything[0])]
@@ -144,9 +166,35 @@ def sky_path(
     _draw_clouds(ax, chart, tracks, scale)
     if scale > 1:
         ax.plot([], [], " ", label=f"errors enlarged {scale:,.0f} times")
-    ax.set_title(f"{title}\nfrom {literal(site_words(place))}{remark}", fontsize="medium")
+    ax.set_title(heading + remark, fontsize="medium")
     legend_below(ax, 2)
     return finish(ax, path)
+
+
+def _two_panels(ax: Axes | None) -> tuple[Axes, Axes]:
+    """Axes for the path, and their child for the map."""
+    if ax is not None:
+        return ax, ax.inset_axes((1.25, 0, 0.75, 1))
+    figure = new_figure(13.5, 7.5)
+    figure.set_layout_engine("none")
+    ax = figure.add_axes((0.08, 0.2, 0.41, 0.66))
+    return ax, ax.inset_axes((0.59, 0.2, 0.35, 0.66), transform=figure.transFigure)
+
+
+def _map(ax: Axes, tracks: list[_Track], jd_utc: Any, field_arcmin: Any, heading: str) -> None:
+    """The finder's map of one object's orbits, about the first that has a place."""
+    seen = next(track for track in tracks if track.path.size)
+    date = seen.seen.jd_utc[seen.marks[0]] if jd_utc is None else jd_utc
+    orbits = [seen.orbit, *(track.orbit for track in tracks if track is not seen)]
+    found = finder(Subject(seen.orbit.object, orbits), date, seen.seen.site, field_arcmin)
+    now = [_Track(orbit, np.array([found.jd_utc]), found.site) for orbit in orbits]
+    ellipses = [outline for track in now for outline in track.ellipses(1)]
+    # Rival orbits without errors have no samples, and are to be seen all the same.
+    others = np.hstack([np.empty((2, 0)), *(track.path for track in now[1:])])
+    shown = np.hstack([others, *ellipses])
+    reach = 1.1 * 3600 * sky.separation_deg((found.ra_deg, found.dec_deg), tuple(shown))
+    draw_map(ax, found, ellipses, others, reach.max(initial=0))
+    ax.set_title(f"{heading}, at {now[0].dates()[0]} UTC", fontsize="medium")
 
 
 def _enlargement(tracks: list[_Track]) -> float:

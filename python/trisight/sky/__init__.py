@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     )
     from ._planetocentric import PlanetAspect, planet_aspect
     from ._sites import Site, site
+    from ._spacecraft import Spacecraft
     from ._time import tdb_to_utc, utc_to_tdb
     from ._triangles import Triangle, solve_triangle
 
@@ -50,6 +51,7 @@ __all__ = [
     "PlanetAspect",
     "Rates",
     "Site",
+    "Spacecraft",
     "Triangle",
     "body_state",
     "cartesian_velocity",
@@ -107,6 +109,7 @@ _HOMES = {
     ),
     "_planetocentric": ("PlanetAspect", "planet_aspect"),
     "_sites": ("Site", "site"),
+    "_spacecraft": ("Spacecraft",),
     "_time": ("tdb_to_utc", "utc_to_tdb"),
     "_triangles": ("Triangle", "solve_triangle"),
 }

@@ -112,7 +112,11 @@ def _listed(text: str) -> Site:
         )
     name, itrf_km = listed["name"], listed["itrf_km"]
     if itrf_km is None:
-        raise InputError(f"site {code} ({name}) has no fixed place on the Earth; {_FORMS}")
+        raise InputError(
+            f"site {code} ({name}) has no fixed place on the Earth. For an ephemeris from a "
+            "spacecraft, give its orbit or its vectors (--spacecraft FILE; in Python, an Orbit or "
+            f"a sky.Spacecraft as the site). On the ground, {_FORMS}"
+        )
     return Site(code, name, itrf_km)
 
 

@@ -1,0 +1,11 @@
+//! A night at a site: when it is dark, when each object is up, and where it may really be.
+
+mod dark;
+mod finder;
+mod plan;
+mod stretches;
+
+pub use dark::Dark;
+pub use finder::dots;
+pub use plan::{Prospect, Seen, plan};
+pub use stretches::Limits;
