@@ -16,6 +16,34 @@ use crate::threads::Threads;
 use crate::time::{Tdb, Utc};
 use crate::{Result, Vec3};
 
+type Number = fn(&EphemerisRow) -> f64;
+
+/// An ephemeris's columns of numbers. They are filled from so many rows at a time.
+const NUMBERS: [(&str, Number); 21] = [
+    ("ra_deg", |row| row.ra_deg),
+    ("dec_deg", |row| row.dec_deg),
+    ("ra_rate_arcsec_h", |row| row.rate_arcsec_h[0]),
+    ("dec_rate_arcsec_h", |row| row.rate_arcsec_h[1]),
+    ("distance_au", |row| row.distance_au),
+    ("sun_distance_au", |row| row.sun_distance_au),
+    ("elongation_deg", |row| row.elongation_deg),
+    ("phase_deg", |row| row.phase_deg),
+    ("mag", |row| row.mag),
+    ("altitude_deg", |row| row.altitude_deg),
+    ("azimuth_deg", |row| row.azimuth_deg),
+    ("sigma_major_arcsec", |row| row.sigma_arcsec[0]),
+    ("sigma_minor_arcsec", |row| row.sigma_arcsec[1]),
+    ("sigma_angle_deg", |row| row.sigma_angle_deg),
+    ("reach_50_arcsec", |row| row.reach_arcsec[0]),
+    ("reach_90_arcsec", |row| row.reach_arcsec[1]),
+    ("reach_99_arcsec", |row| row.reach_arcsec[2]),
+    ("moon_separation_deg", |row| row.moon_separation_deg),
+    ("airmass", |row| row.airmass()),
+    ("rate_arcsec_min", |row| row.rate_arcsec_min()),
+    ("motion_angle_deg", |row| row.motion_angle_deg()),
+];
+const ROWS_IN_CACHE: usize = 256;
+
 /// Runs `work` on a batch of so many orbits, without the GIL and until Ctrl-C.
 pub fn run<T: Send>(
     py: Python<'_>,
@@ -185,31 +213,16 @@ pub fn seen_columns<'py, R>(
     rows: &[R],
     own: impl Fn(&R) -> &EphemerisRow,
 ) -> PyResult<Columns<'py>> {
-    Columns::new(py)
-        .column("ra_deg", rows, |row| own(row).ra_deg)?
-        .column("dec_deg", rows, |row| own(row).dec_deg)?
-        .column("ra_rate_arcsec_h", rows, |row| own(row).rate_arcsec_h[0])?
-        .column("dec_rate_arcsec_h", rows, |row| own(row).rate_arcsec_h[1])?
-        .column("distance_au", rows, |row| own(row).distance_au)?
-        .column("sun_distance_au", rows, |row| own(row).sun_distance_au)?
-        .column("elongation_deg", rows, |row| own(row).elongation_deg)?
-        .column("phase_deg", rows, |row| own(row).phase_deg)?
-        .column("mag", rows, |row| own(row).mag)?
-        .column("altitude_deg", rows, |row| own(row).altitude_deg)?
-        .column("azimuth_deg", rows, |row| own(row).azimuth_deg)?
-        .column("sigma_major_arcsec", rows, |row| own(row).sigma_arcsec[0])?
-        .column("sigma_minor_arcsec", rows, |row| own(row).sigma_arcsec[1])?
-        .column("sigma_angle_deg", rows, |row| own(row).sigma_angle_deg)?
-        .column("reach_50_arcsec", rows, |row| own(row).reach_arcsec[0])?
-        .column("reach_90_arcsec", rows, |row| own(row).reach_arcsec[1])?
-        .column("reach_99_arcsec", rows, |row| own(row).reach_arcsec[2])?
-        .column("moon_separation_deg", rows, |row| {
-            own(row).moon_separation_deg
-        })?
-        .column("airmass", rows, |row| own(row).airmass())?
-        .column("rate_arcsec_min", rows, |row| own(row).rate_arcsec_min())?
-        .column("motion_angle_deg", rows, |row| own(row).motion_angle_deg())?
-        .column("in_shadow", rows, |row| own(row).in_shadow)
+    let mut all = NUMBERS.map(|_| Vec::with_capacity(rows.len()));
+    for part in rows.chunks(ROWS_IN_CACHE) {
+        py.check_signals()?;
+        for (column, (_, value)) in all.iter_mut().zip(NUMBERS) {
+            column.extend(part.iter().map(|row| value(own(row))));
+        }
+    }
+    let columns = Columns::new(py).column("in_shadow", rows, |row| own(row).in_shadow)?;
+    let add = |columns: Columns<'py>, (values, (name, _))| columns.shaped(name, values, &[]);
+    all.into_iter().zip(NUMBERS).try_fold(columns, add)
 }
 
 exports! { propagate, states, spk, carry, ephemerides }

@@ -3,7 +3,7 @@
 use nalgebra::Matrix3xX;
 
 use super::cloud::stand_ins;
-use crate::State;
+use super::glance::Glance;
 use crate::bodies::Body;
 use crate::motion::{Integrator, Orbit, Termination, Trajectory, Variations};
 use crate::orbit::{Estimate, Sample, weighted_quantile};
@@ -15,10 +15,6 @@ pub const DRAWS: usize = 500;
 const LEAST_SHARE: f64 = 0.01;
 /// Following samples costs more than fitting them, so it is done only this near the Earth, au.
 const NEAR: f64 = 0.05;
-/// The Moon stays within this of the Earth, au.
-const MOONS_REACH: f64 = 0.002_8;
-/// The rate a day at which the Sun's tide can widen a drift near the Earth.
-const TIDE: f64 = 0.026;
 
 /// An impact that is certain or likely enough to be seen among a few hundred orbits.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,13 +53,18 @@ pub fn impact_soon(
         )
     } else {
         let earth = (integrator.system).heliocentric(Body::EARTH, estimate.orbit.epoch);
-        let days = until - estimate.orbit.epoch;
-        let is_near = |one: &&Sample| may_close_in(&(one.state - earth), days);
+        let is_near = |one: &&Sample| (one.state - earth).position.norm() < NEAR;
         let near = estimate.samples.iter().filter(is_near);
         if near.map(|sample| sample.weight).sum::<f64>() < LEAST_SHARE {
             return None;
         }
-        (None, estimate.sample_orbits().collect())
+        let glance = Glance::new(integrator.system, estimate.orbit.epoch, until);
+        let may_hit = |one: &(Orbit, f64)| glance.may_hit(one.0.state - earth);
+        let suspects = Vec::from_iter(estimate.sample_orbits().filter(may_hit));
+        if suspects.iter().map(|one| one.1).sum::<f64>() < LEAST_SHARE {
+            return None;
+        }
+        (None, suspects)
     };
 
     let follow = |(orbit, weight): &(Orbit, f64)| {
@@ -103,25 +104,6 @@ pub fn hit(path: &mut Trajectory, until: Tdb) -> Option<(Body, Tdb)> {
         Err(Termination::Impact { body, time }) => Some((body, time)),
         _ => None,
     }
-}
-
-/// Whether a geocentric state is `NEAR`, and may be within the Moon's orbit in so many `days`.
-///
-/// It is taken along a straight line, with room for the Earth's focusing and the Sun's tide.
-fn may_close_in(&State { position, velocity }: &State, days: f64) -> bool {
-    let (distance, speed) = (position.norm(), velocity.norm());
-    let escape = 2.0 * Body::EARTH.gm() / MOONS_REACH;
-    // Far from the Earth it is slower than it is now, but by less than this.
-    let far_speed = (speed * speed - escape).max(0.0).sqrt();
-    let reach = MOONS_REACH * (1.0 + escape / (far_speed * far_speed)).sqrt();
-    let nearest = -position.dot(&velocity) / (speed * speed);
-    let within = |day: u32| {
-        let (first, last) = (f64::from(day), f64::from(day + 1));
-        let grown = TIDE * last;
-        let drift = distance * (grown.cosh() - 1.0) + speed * (grown.sinh() / TIDE - last);
-        (position + velocity * nearest.max(first).min(last)).norm() < reach + drift
-    };
-    distance < NEAR && (0..days.ceil() as u32).any(within)
 }
 
 /// The ends of the steps that a path takes near the Earth between two times, with its distances.

@@ -4,6 +4,7 @@ mod approach;
 mod cloud;
 mod crew;
 mod entry;
+mod glance;
 mod host;
 mod impact;
 mod local;
@@ -20,6 +21,8 @@ pub use crew::Progress;
 #[cfg(feature = "python")]
 pub(crate) use crew::with_planets;
 pub use entry::{Crossing, Entry, entry};
+#[cfg(feature = "python")]
+pub(crate) use glance::Glance;
 pub use host::Host;
 #[cfg(feature = "python")]
 pub(crate) use impact::{DRAWS, WATCH_DAYS, hit};

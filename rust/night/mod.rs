@@ -4,6 +4,7 @@ mod dark;
 mod finder;
 mod plan;
 mod stretches;
+mod uncertainty;
 
 pub use dark::Dark;
 pub use finder::dots;

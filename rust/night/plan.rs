@@ -1,14 +1,14 @@
 //! What a night holds for each orbit of a catalogue.
 
-use std::f64::consts::FRAC_PI_2;
 use std::slice::{from_mut, from_ref};
 
 use super::dark::Dark;
 use super::stretches::{Hidden, Limits, Stretch, Watch};
+use super::uncertainty::uncertainty_arcsec;
 use crate::encounter::{Impact, impact_soon};
 use crate::forces::Model;
 use crate::link::Unperturbed;
-use crate::measure::{EphemerisRow, Illumination, add_scatter, fill_rows};
+use crate::measure::{EphemerisRow, Illumination, fill_rows};
 use crate::motion::{Batch, Integrator, Table, Termination};
 use crate::orbit::{Catalogue, Estimate};
 use crate::sphere::angle;
@@ -18,8 +18,6 @@ use crate::{Result, threads};
 /// An orbit's conic gives its magnitude to better than this, if it is so many au away.
 const ROUGH_MAG: f64 = 0.7;
 const FAR: f64 = 0.5;
-/// The share of the probability that the uncertainty holds.
-const HELD: f64 = 0.9;
 
 #[derive(Clone)]
 pub struct Prospect {
@@ -114,11 +112,7 @@ fn seen(
             (&[view[0].time], view),
             from_mut(&mut row),
         );
-        let uncertainty_arcsec = match estimate.samples.is_empty() {
-            true => circle_holding(row.sigma_arcsec),
-            false => add_scatter(batch, estimate, view, from_mut(&mut row))
-                .map_or(f64::NAN, |()| row.reach_arcsec[1]),
-        };
+        let uncertainty_arcsec = uncertainty_arcsec(batch, estimate, &view[0], row);
         Box::new(Seen {
             stretch: all[0],
             other: all[1..].iter().max_by_key(length).copied(),
@@ -141,26 +135,4 @@ fn rough_mag(dark: &Dark, estimate: &Estimate, limits: Limits) -> Option<f64> {
         phase_rad: angle(&offset, &position),
     };
     (lit.distance_au > FAR).then(|| lit.mag(estimate.shining()))
-}
-
-/// The radius that holds `HELD` of a Gaussian with these axes.
-fn circle_holding([major, minor]: [f64; 2]) -> f64 {
-    if major.is_nan() || major == 0.0 {
-        return major;
-    }
-    // In each direction of the standard normal plane, a radius r leaves exp(-r²/2) outside.
-    let variances: [f64; 16] = std::array::from_fn(|k| {
-        let (sin, cos) = (FRAC_PI_2 * (k as f64 + 0.5) / 16.0).sin_cos();
-        cos * cos + (sin * minor / major).powi(2)
-    });
-    let (mut low, mut high) = (1.0, 3.0);
-    while high - low > 1e-4 {
-        let radius = 0.5 * (low + high);
-        let outside = variances.map(|variance| (-0.5 * radius * radius / variance).exp());
-        match outside.iter().sum::<f64>() > 16.0 * (1.0 - HELD) {
-            true => low = radius,
-            false => high = radius,
-        }
-    }
-    high * major
 }

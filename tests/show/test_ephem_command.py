@@ -58,6 +58,7 @@ def test_every_format_holds_the_ephemeris_own_columns(run, examples, routine):
     expected = routine.orbit.ephemeris(2460766.5, "G96").columns()
     reach = [f"reach_{share}_arcsec" for share in (50, 90, 99)]
     assert np.isnan([expected.pop(name) for name in reach]).all()
+    expected["in_shadow"] = float(expected["in_shadow"])
     [entry] = strict(run(*words, "--format", "json")[1])
     for row in (entry["rows"][0], table(run(*words, "--format", "csv")[1])[0]):
         assert {row[name] for name in reach} <= {None, ""}

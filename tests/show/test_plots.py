@@ -106,8 +106,8 @@ def test_a_path_across_zero_hours_is_unbroken_with_east_to_the_left():
     [ax] = figure.axes
     assert np.abs(np.diff(line(ax, "path").get_xdata())).max() < 1
     assert 0 < ax.get_xlim()[0] - ax.get_xlim()[1] < 20
-    ticks = [float(text.get_text()) for text in ax.get_xticklabels()]
-    assert np.min(ticks) == 0 and 350 < np.max(ticks) < 360
+    ticks = {text.get_text(): text.get_position()[0] % 360 for text in ax.get_xticklabels()}
+    assert (ticks["0h00m"], ticks["23h40m"]) == pytest.approx((0, 355))
 
 
 @pytest.mark.parametrize(("sign", "pole"), [(1, "north"), (-1, "south")])

@@ -81,6 +81,7 @@ def finder(orbit: Any, jd_utc: Any, site: Any, field_arcmin: Any = None) -> Find
         if len(inside):
             share = min(1.0, float(cloud["weights"][inside.all(axis=1)].sum()))
     own = ("ra_deg", "dec_deg", "rate_arcsec_min", "motion_angle_deg", "mag")
+    cloud |= {name: float(getattr(seen, name)) for name in own}
     return Finder(
         subject.object,
         date,
@@ -88,7 +89,7 @@ def finder(orbit: Any, jd_utc: Any, site: Any, field_arcmin: Any = None) -> Find
         reach_arcsec=reach or _BARE_REACH_ARCSEC,
         field_arcmin=size,
         share_in_field=share,
-        **cloud | {name: float(getattr(seen, name)) for name in own},
+        **cloud,
     )
 
 

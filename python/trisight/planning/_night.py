@@ -112,7 +112,9 @@ class Night(Rows, Shown):
     def altitudes_deg(self, jd_utc: Any, rows: Any = slice(None)) -> tuple[Floats, Floats]:
         """For a chart: the altitudes (rows, dates) of the table's `rows`, and the Moon's."""
         places = self._subjects.places.searchsorted(np.atleast_1d(self.orbit[rows]))
-        plain = dict(self._subjects.catalogue[places]._columns, covariance=None, samples={})
+        plain: dict[str, Any] = dict(
+            self._subjects.catalogue[places]._columns, covariance=None, samples={}
+        )
         moon = _predict(columns_of([_ANY_ORBIT]), jd_utc, self.site, 1, ()).moon_altitude_deg
         return _predict(plain, jd_utc, self.site, None, (len(places),)).altitude_deg, moon
 

@@ -72,10 +72,15 @@ def _draw_samples(ax: Axes, found: Finder, x: Floats, y: Floats) -> None:
         style: dict[str, Any] = {"linewidths": 0, "alpha": 0.55, "label": label}
         ax.scatter(x[safe], y[safe], areas[safe], colour(0), **style)
     if (hits := found.hits).any():
-        label = f"impacting: {chance_words(found.weights[hits].sum())}"
-        label += f", and {chance_words(gone)} have already hit" * bool(gone)
+        label = f"impacting: {_fine(found.weights[hits].sum())}"
+        label += f"; {_fine(gone)} have hit by now" * bool(gone)
         style = {"marker": "x", "linewidths": 0.8, "label": label}
         ax.scatter(x[hits], y[hits], 4 + 2 * areas[hits], colour(1), **style)
+
+
+def _fine(share: float) -> str:
+    """A percentage that tells a small chance from a negligible one."""
+    return chance_words(share) if share > 0.005 else f"{share:.3%}".replace("0.000%", "<0.001%")
 
 
 def _draw_motion(ax: Axes, chart: Plate | Polar, found: Finder, reach: float) -> None:
@@ -90,11 +95,14 @@ def _draw_motion(ax: Axes, chart: Plate | Polar, found: Finder, reach: float) ->
 
 def _add_offsets(ax: Axes, ra: Any, dec: Any, reach: float) -> None:
     """Scales at the top and the right, in the unit that suits the `reach` in arcseconds."""
+    per_deg: Any
     per_deg, unit = (
         (3600, "arcsec") if reach < 120 else (60, "arcmin") if reach < 7200 else (1, "deg")
     )
-    across = per_deg * np.cos(np.radians(dec))
+    across: Any = per_deg * np.cos(np.radians(dec))
     top = ax.secondary_xaxis("top", (lambda x: (x - ra) * across, lambda x: ra + x / across))
     side = ax.secondary_yaxis("right", (lambda y: (y - dec) * per_deg, lambda y: dec + y / per_deg))
-    top.set_xlabel(f"east of the nominal place, {unit}")
-    side.set_ylabel(f"north of it, {unit}")
+    top.set_xlabel(f"east of the nominal place, {unit}", fontsize="small")
+    side.set_ylabel(f"north of it, {unit}", fontsize="small")
+    for scale in (top, side):
+        scale.tick_params(labelsize="small")

@@ -194,7 +194,7 @@ def _map(ax: Axes, tracks: list[_Track], jd_utc: Any, field_arcmin: Any, heading
     shown = np.hstack([others, *ellipses])
     reach = 1.1 * 3600 * sky.separation_deg((found.ra_deg, found.dec_deg), tuple(shown))
     draw_map(ax, found, ellipses, others, reach.max(initial=0))
-    ax.set_title(f"{heading}, at {now[0].dates()[0]} UTC", fontsize="medium")
+    ax.set_title(f"{heading}, at {now[0].dates()[0]} UTC", fontsize="medium", pad=10)
 
 
 def _enlargement(tracks: list[_Track]) -> float:
