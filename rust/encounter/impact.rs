@@ -3,14 +3,15 @@
 use nalgebra::Matrix3xX;
 
 use super::cloud::stand_ins;
+use super::glance::Glance;
 use crate::bodies::Body;
 use crate::motion::{Integrator, Orbit, Termination, Trajectory, Variations};
 use crate::orbit::{Estimate, Sample, weighted_quantile};
 use crate::time::Tdb;
 
-const WATCH_DAYS: f64 = 30.0;
+pub const WATCH_DAYS: f64 = 30.0;
 /// So many orbits are drawn from a covariance. A few hundred cannot resolve a smaller share than this.
-const DRAWS: usize = 500;
+pub const DRAWS: usize = 500;
 const LEAST_SHARE: f64 = 0.01;
 /// Following samples costs more than fitting them, so it is done only this near the Earth, au.
 const NEAR: f64 = 0.05;
@@ -57,7 +58,13 @@ pub fn impact_soon(
         if near.map(|sample| sample.weight).sum::<f64>() < LEAST_SHARE {
             return None;
         }
-        (None, estimate.sample_orbits().collect())
+        let glance = Glance::new(integrator.system, estimate.orbit.epoch, until);
+        let may_hit = |one: &(Orbit, f64)| glance.may_hit(one.0.state - earth);
+        let suspects = Vec::from_iter(estimate.sample_orbits().filter(may_hit));
+        if suspects.iter().map(|one| one.1).sum::<f64>() < LEAST_SHARE {
+            return None;
+        }
+        (None, suspects)
     };
 
     let follow = |(orbit, weight): &(Orbit, f64)| {
@@ -92,7 +99,7 @@ pub fn impact_soon(
     })
 }
 
-pub(super) fn hit(path: &mut Trajectory, until: Tdb) -> Option<(Body, Tdb)> {
+pub fn hit(path: &mut Trajectory, until: Tdb) -> Option<(Body, Tdb)> {
     match path.reach(until) {
         Err(Termination::Impact { body, time }) => Some((body, time)),
         _ => None,

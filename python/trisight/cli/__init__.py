@@ -24,6 +24,7 @@ _COMMANDS = {
     "fit": "fit an orbit to each object in files of astrometry",
     "compare": "test positions against a saved orbit, without a fit",
     "ephem": "predict positions and their errors, from astrometry or an orbit",
+    "tonight": "list when each object can be seen from a site in one night",
     "approaches": "list the close approaches to the planets and the Moon",
     "risk": "search for possible impacts, and say where they would fall",
     "field": "list the objects of a catalogue that are in a field",
