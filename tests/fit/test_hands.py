@@ -229,8 +229,8 @@ def test_the_command_makes_the_same_choices_and_saves_them(run, path, obs, tmp_p
     assert json.loads(row["choices"]) == choices
 
 
-def test_each_of_many_objects_gets_the_choices_that_touch_it(run):
-    path = "examples/simulated_survey.csv"
+def test_each_of_many_objects_gets_the_choices_that_touch_it(pytestconfig):
+    path = pytestconfig.rootpath / "examples" / "simulated_survey.csv"
     obs = ts.read_observations(path)
     first, second, *_ = ts.fit_many(path, exclude=[f"line:{obs.line[0]}"], threads=2)
     assert excluded(first) == [0] and first.choices and not second.choices
@@ -238,7 +238,7 @@ def test_each_of_many_objects_gets_the_choices_that_touch_it(run):
         ts.fit_many(path, exclude=[0])
 
 
-def test_a_saved_orbit_is_each_objects_start(run, data, tmp_path):
+def test_a_saved_orbit_is_each_objects_start(run, data):
     """Radar alone has an orbit only if it is given a start."""
     radar, saved = data / "radar" / "99942_2005_2013.json", data / "formats" / "99942_sbdb.json"
     assert run("fit", radar)[0] == 1
@@ -246,5 +246,5 @@ def test_a_saved_orbit_is_each_objects_start(run, data, tmp_path):
     both = [data / "real" / "2024YR4.obs", radar]
     with pytest.warns(ts.TrisightWarning, match="no saved orbit of '2024 YR4'"):
         assert [fit.status for fit in ts.fit_many(both, start=saved)] == ["ok", "ok"]
-    status, _, said = run("fit", "examples/simulated_survey.csv", "--start", saved)
+    status, _, said = run("fit", both[0], data / "real" / "1I.obs", "--start", saved)
     assert status == 2 and "none of the saved orbits" in said

@@ -27,6 +27,7 @@ _COMMANDS = {
     "tonight": "list when each object can be seen from a site in one night",
     "approaches": "list the close approaches to the planets and the Moon",
     "risk": "search for possible impacts, and say where they would fall",
+    "serve": "open a page in the browser, to fit by hand and plan the night",
     "field": "list the objects of a catalogue that are in a field",
     "identify": "find which known object each tracklet is, if any",
     "link": "find which detections of several nights are of one object",
