@@ -81,7 +81,7 @@ def rows_table(columns: dict[str, Floats]) -> Table:
     forms = {name: _COLUMNS[name] for name in known if name not in left_out}
     if np.any(columns["in_shadow"]):
         forms["in_shadow"] = ("", "", lambda flags: ["shadow" * flag for flag in flags.tolist()])
-    lit = np.where(columns["moon_altitude_deg"] < 0, np.nan, columns["moon_fraction"])
+    lit = np.where(columns["moon_altitude_deg"] < 0, -np.inf, columns["moon_fraction"])
     return _table(forms or {"jd_utc": _COLUMNS["jd_utc"]}, columns | {"moon_fraction": lit})
 
 
@@ -172,7 +172,11 @@ _COLUMNS: dict[str, tuple[str, str, _Form]] = {
     "airmass": ("Air", "mass", _fixed(".2f")),
     "sun_altitude_deg": ("Sun", "alt", _fixed("+.0f")),
     "moon_separation_deg": ("Moon", "deg", _fixed(".0f")),
-    "moon_fraction": ("Lit", "", lambda lit: [t.replace("-", "down") for t in figures(lit, ".0%")]),
+    "moon_fraction": (
+        "Lit",
+        "",
+        lambda lit: [t.replace("-inf%", "down") for t in figures(lit, ".0%")],
+    ),
     "sigma_major_arcsec": ("Sigma", 'maj "', _scaled(2, 3)),
     "sigma_minor_arcsec": ("Sigma", 'min "', _scaled(2, 3)),
     "sigma_angle_deg": ("PA", "deg", _circular(180)),

@@ -94,7 +94,7 @@ def _table(plan: Night, most: int | None) -> Table:
         ("Alt", "deg"): figures(rows["altitude_deg"], ".0f"),
         ("Mag", ""): figures(rows["mag"], ".1f"),
         ("Rate", '"/min'): [f"{r:.{2 * (r < 100)}f}" for r in rows["rate_arcsec_min"].tolist()],
-        ("PA", "deg"): figures(np.rint(rows["motion_angle_deg"]) % 360, ".0f"),
+        ("Dir", "deg"): figures(np.rint(rows["motion_angle_deg"]) % 360, ".0f"),
         ("Expose", "s"): [f"{s:.{2 * (s < 10)}f}" for s in rows["max_exposure_s"].tolist()],
         ("Moon", "deg"): figures(rows["moon_separation_deg"], ".0f"),
         ("Within", "90%"): list(map(angle_words, rows["uncertainty_arcsec"].tolist())),

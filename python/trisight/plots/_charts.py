@@ -121,7 +121,9 @@ def _sixtieths(axis: Any, least_deg: float, in_hours: bool) -> None:
         parts = minutes // 60, f"{minutes % 60:02}"
         last = f"{rest / 10**places:0{2 + places + bool(places)}.{places}f}"
         shown = (*parts, last)[: 1 + (step < 3600) + (step < 60)]
-        return ("" if in_hours else "+−"[ticks < 0]) + "".join(map("{}{}".format, shown, units))
+        return ("" if in_hours or not ticks else "+−"[ticks < 0]) + "".join(
+            map("{}{}".format, shown, units)
+        )
 
     axis.set_major_locator(MultipleLocator(step / seconds))
     axis.set_major_formatter(label)

@@ -33,7 +33,7 @@ def night(plan: Night, *, ax: Axes | None = None, path: Path | None = None) -> F
     ax.set(ylim=(min(0, plan.min_altitude_deg), 90), ylabel="altitude, deg")
     if np.isnan(plan.dusk_jd_utc):
         ax.set_xticks([])
-        title += f"\ndark {darkness_words(plan)}"
+        title += f"\nDark: {darkness_words(plan)}"
     else:
         title += f"\n{len(plan):,} of {len(plan) + len(plan.unseen):,} can be seen"
         title += f", and {_MOST_CURVES} are drawn" * (len(plan) > _MOST_CURVES)
