@@ -1,8 +1,8 @@
 """Times a click's refit of 2024 YR4 in the page beside the library's fit, in one run.
 
 A click is the whole request to a `trisight serve` of its own, until its answer has been parsed: the
-fit, the verdict and the outlook, the elements, every residual and the plan of the orbit. Each
-strikes out another position, so that nothing is answered from memory. The library's fit is of
+fit, the verdict, the elements, every residual and, if it has moved, the plan of the orbit. Each
+strikes out another position, so that no fit is answered from memory. The library's fit is of
 observations that are already read. The exit status is 1 unless a click takes at most three times as
 long. docs/page.md has the figures.
 """
@@ -23,8 +23,8 @@ import trisight as ts
 MOST = 3.0
 
 
-def medians(server: http.client.HTTPConnection, obs: ts.Observations) -> list[float]:
-    """Those of the fit, of a click, and of a click with the table of sites open; taken in turns."""
+def means(server: http.client.HTTPConnection, obs: ts.Observations) -> list[float]:
+    """Those of the fit, of a click, and of a click with all that may follow it; taken in turns."""
 
     def ask(method: str, name: str, question: object = None) -> dict:
         server.request(method, f"/api/{name}", question and json.dumps(question).encode())
@@ -36,11 +36,14 @@ def medians(server: http.client.HTTPConnection, obs: ts.Observations) -> list[fl
         start = time.perf_counter()
         ts.fit(obs)
         fitted = time.perf_counter()
-        assert ask("POST", "fit", question)["command"].endswith(f"line:{line}")
+        answer = ask("POST", "fit", question)
         clicked = time.perf_counter()
+        assert answer["command"].endswith(f"line:{line}")
+        about["drawn"] = answer["plan"]["key"]
+        ask("POST", "outlook", question)
         ask("POST", "sites", question)
         turns.append([fitted - start, clicked - fitted, time.perf_counter() - fitted])
-    return list(map(statistics.median, zip(*turns, strict=True)))
+    return list(map(statistics.fmean, zip(*turns, strict=True)))
 
 
 def main() -> int:
@@ -50,11 +53,11 @@ def main() -> int:
         try:
             address = urlsplit(process.stdout.readline().decode().strip())
             with closing(http.client.HTTPConnection(address.netloc)) as server:
-                times = medians(server, ts.read_observations(path))
+                times = means(server, ts.read_observations(path))
         finally:
             process.terminate()
-    names = "The library's fit", "A click", "A click, and then the table of sites"
-    print("| 2024 YR4 | Median, ms | Ratio |\n|---|--:|--:|")
+    names = "The library's fit", "A click", "A click, then the outlook and the table of sites"
+    print("| 2024 YR4 | Mean, ms | Ratio |\n|---|--:|--:|")
     for name, seconds in zip(names, times, strict=True):
         print(f"| {name} | {1e3 * seconds:.1f} | {seconds / times[0]:.2f} |")
     return int(times[1] > MOST * times[0])

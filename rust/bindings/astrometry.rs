@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use pyo3::prelude::*;
-use pyo3::types::PyString;
 
 use super::columns::{Columns, Texts};
 use super::data::Almanac;
@@ -133,12 +132,10 @@ fn errors(observations: Columns<'_>) -> PyResult<Columns<'_>> {
         let name = || star_catalogues::name(one.catalog);
         weights::ellipse(&one, names.entry(one.catalog).or_insert_with(name))
     }));
-    let py = observations.py();
-    let sources = rows.iter().map(|one| PyString::intern(py, one.2.into()));
-    Columns::new(py)
+    Columns::new(observations.py())
         .column("sigma_ra_arcsec", rows, |one| one.0[0])?
         .column("sigma_dec_arcsec", rows, |one| one.0[1])?
-        .set("source", Vec::from_iter(sources))
+        .letters("source", 1, rows.iter().map(|one| one.2.into()))
 }
 
 #[pyfunction]

@@ -230,7 +230,7 @@ impl fmt::Display for Remark {
             Self::RadarRejected { count: [count, all] } => write!(f, "{count} of {all} radar records were rejected: check their times, stations and units"),
             Self::UnusableRadar { count: [count, all], line, reason } => write!(f, "{count} of {all} radar records could not be used (line {line}: {reason})"),
             Self::StartIsPrior => write!(f, "it is the starting orbit corrected by the radar, and its errors hold only if that orbit did not use these records"),
-            Self::RadarAlone => write!(f, "radar alone cannot find an orbit: add optical positions, or in Python give an orbit to correct as start="),
+            Self::RadarAlone => write!(f, "radar alone cannot find an orbit: add optical positions, or give an orbit to correct (--start, or start=)"),
             Self::RadarTooFew => write!(f, "the radar records are too few to fix an orbit: add optical positions, or start from an orbit that has a covariance"),
             Self::RadarMissed => write!(f, "no orbit near the starting one meets the radar records: check that they are of this object"),
 

@@ -70,6 +70,9 @@ def test_from_a_dropped_file_to_an_orbit_that_ephem_reads(page, yr4, run, tmp_pa
     page.get_by_role("checkbox", name="Use line 1", exact=True).click()
     expect(semi_major_axis(page)).not_to_have_text(before)
     fit = ts.fit(yr4, exclude=[0])
+    expect(page.locator("dd.outlook:not(.stale)")).to_contain_text(
+        f"{fit.outlook.distance_au:.2g} au"
+    )
     assert abs(float(semi_major_axis(page).inner_text()) - fit.orbit.elements.a_au) < 1e-5
     expect(page.locator("#command")).to_have_text("trisight fit 2024YR4.obs --exclude line:1")
 

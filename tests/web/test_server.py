@@ -141,6 +141,20 @@ def test_files_named_on_the_command_line_are_open_from_the_start(serve, data):
         assert ask(address, "night", **about, site="G96", date="2025-03-01")["objects"]
 
 
+def test_ctrl_c_ends_a_search_quietly(serve, data):
+    with serve() as address:
+        question = opened(address, data / "real" / "2014UR.csv") | {
+            "body": "Earth",
+            "stop": "2600-01-01",
+        }
+        connection = http.client.HTTPConnection(urlsplit(address).netloc)
+        connection.request("POST", "/api/risk", json.dumps(question))
+        lines = connection.getresponse()
+        assert "progress" in json.loads(lines.readline())
+    with closing(connection):
+        assert all("progress" in json.loads(line) for line in lines)
+
+
 def test_the_librarys_warnings_reach_the_page(address, data):
     text = (data / "real" / "2024YR4.obs").read_bytes().replace(b"2024 12 25", b"2024 13 25")
     remarks = ask(address, "objects", **upload(address, {"a.obs": text}))["remarks"]

@@ -20,7 +20,7 @@ from .page import Facts, Page
 from .radar import radar_usage
 
 if TYPE_CHECKING:
-    from ..orbit._fit import Fit, Impact, Outlook
+    from ..orbit._fit import Fit, Impact
 
 _REASONS_SHOWN = 4
 _SITES_NAMED = 4
@@ -42,11 +42,11 @@ def fit_text(fit: Fit) -> str:
     return fit_page(fit).text()
 
 
-def fit_page(fit: Fit) -> Page:
-    """The verdict, the data behind it and the orbit."""
+def fit_page(fit: Fit, outlook: bool = True) -> Page:
+    """The verdict, the data behind it and the orbit. The `outlook` follows it for a century."""
     title = f"{name_of(fit.object)}: {fit.status}"
     facts = {"Verdict": fit.message, "Impact": _impact(fit.impact)}
-    facts["Outlook"] = "" if fit.impact and fit.impact.nominal else _outlook(fit.outlook)
+    facts["Outlook"] = outlook_words(fit) if outlook else ""
     facts |= {"Arc": _arc(fit), "Observations": _usage(fit), "Errors": _errors(fit)}
     facts |= {"Radar": radar_usage(fit), "Choices": _choices(fit.choices)}
     if fit.orbit is None:
@@ -107,8 +107,9 @@ def _impact(impact: Impact | None) -> str:
     return f"{odds} of the sample orbits hit {body}, most from {first} to {last} UTC"
 
 
-def _outlook(outlook: Outlook | None) -> str:
-    parts = []
+def outlook_words(fit: Fit) -> str:
+    """Its next approach, unless that is an impact."""
+    outlook, parts = None if fit.impact and fit.impact.nominal else fit.outlook, []
     if outlook and outlook.jd_tdb and outlook.distance_au:
         date = format_date(tdb_to_utc(outlook.jd_tdb), "day")
         parts.append(f"passes the Earth at {significant(outlook.distance_au, 2)} au on {date}")

@@ -22,7 +22,7 @@ _USUAL_PORT = 8719
 def serve(paths: Sequence[str], port: int | None, ready: Callable[[str], None]) -> None:
     """Open the files, tell `ready` the address, and answer until Ctrl-C."""
     with collecting(), _listening(port) as listener:
-        app = application(Desk(paths))
+        app = application(Desk(paths), lambda: server.should_exit)
         options = uvicorn.Config(
             app,
             log_level="warning",
@@ -30,11 +30,11 @@ def serve(paths: Sequence[str], port: int | None, ready: Callable[[str], None]) 
             ws="none",
             proxy_headers=False,
             server_header=False,
-            timeout_graceful_shutdown=1,
         )
+        server: uvicorn.Server = uvicorn.Server(options)
         with suppress(KeyboardInterrupt):
             ready(f"http://{_HOST}:{listener.getsockname()[1]}/")
-            uvicorn.Server(options).run([listener])
+            server.run([listener])
 
 
 def _listening(port: int | None) -> socket.socket:

@@ -26,7 +26,7 @@ from ._notices import noted
 _QUESTIONS: dict[str, Callable[[Desk, Json], Json]] = {
     "objects": _fits.objects,
     "positions": _fits.positions,
-    "fit": _fits.fit,
+    "outlook": _fits.outlook,
     "sites": _fits.sites,
     "night": _nights.table,
     "map": _nights.chart,
@@ -41,7 +41,7 @@ class _CancelledError(Exception):
     pass
 
 
-def application(desk: Desk) -> ASGIApp:
+def application(desk: Desk, is_ending: Callable[[], bool]) -> ASGIApp:
     """All that is served is named here: no path is ever made from a request."""
     start: Json = {"document": desk.first, "formats": _downloads.FORMATS}
     start |= {"largest": LARGEST_UPLOAD, "too_large": TOO_LARGE}
@@ -51,7 +51,11 @@ def application(desk: Desk) -> ASGIApp:
             path = "/" + file.name.removesuffix("index.html")
             routes.append(Route(path, _fixed(file.read_bytes(), kind)))
     posts = {name: partial(_asked, partial(work, desk)) for name, work in _QUESTIONS.items()}
-    posts |= {name: partial(_searched, partial(work, desk)) for name, work in _SEARCHES.items()}
+    posts |= {
+        name: partial(_searched, partial(work, desk), is_ending) for name, work in _SEARCHES.items()
+    }
+    # Handing a refit to a thread would add a third of a fit's time to every click.
+    posts["fit"] = partial(_asked, partial(_fits.fit, desk), at_once=True)
     posts["open"] = partial(_opened, desk)
     routes += [Route(f"/api/{name}", post, methods=["POST"]) for name, post in posts.items()]
     return guarded(Starlette(routes=routes))
@@ -78,13 +82,16 @@ async def _opened(desk: Desk, request: Request) -> Response:
     return Response(await asyncio.to_thread(_answer, work), media_type="application/json")
 
 
-async def _asked(work: Callable[[Json], Json], request: Request) -> Response:
+async def _asked(work: Callable[[Json], Json], request: Request, at_once: bool = False) -> Response:
     body = await body_of(request)
-    answer = await asyncio.to_thread(_answer, lambda: work(json.loads(body)))
-    return Response(answer, media_type="application/json")
+    answer = partial(_answer, lambda: work(json.loads(body)))
+    text = answer() if at_once else await asyncio.to_thread(answer)
+    return Response(text, media_type="application/json")
 
 
-async def _searched(work: Callable[..., Json], request: Request) -> Response:
+async def _searched(
+    work: Callable[..., Json], is_ending: Callable[[], bool], request: Request
+) -> Response:
     """Lines of progress, and then the answer. The search ends when the page stops listening."""
     body, cancelled, counts = await body_of(request), Event(), [0, 0]
 
@@ -98,7 +105,7 @@ async def _searched(work: Callable[..., Json], request: Request) -> Response:
         task = asyncio.ensure_future(search)
         try:
             while not (await asyncio.wait([task], timeout=_REPORT_EVERY_S))[0]:
-                if await request.is_disconnected():
+                if is_ending() or await request.is_disconnected():
                     return
                 yield json.dumps({"progress": counts}) + "\n"
             yield task.result() + "\n"

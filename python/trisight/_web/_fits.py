@@ -9,7 +9,8 @@ import numpy as np
 
 from .._base.constants import DAY_S, UNIX_EPOCH
 from .._base.text import printable
-from .._report.fits import fit_page, name_of
+from .._report.ephemerides import chance_words
+from .._report.fits import fit_page, name_of, outlook_words
 from .._report.orbits import orbit_page
 from .._report.page import Facts
 from .._report.radar import radar_table
@@ -74,18 +75,20 @@ def positions(desk: Desk, asked: Json) -> Json:
 
 
 def fit(desk: Desk, asked: Json) -> Json:
-    """All that a choice changes, but the sites."""
+    """All that a choice changes, but the outlook and the sites, which can wait."""
     document, case = desk.document(asked), desk.case(asked)
     found, orbits = case.fit, case.subject.orbits
-    page = orbit_page(orbits[case.picked]) if found is None or case.picked else fit_page(found)
-    if found is None or case.picked:
+    if found is not None and not case.picked:
+        page = fit_page(found, outlook=False)
+    else:
+        page = orbit_page(orbits[case.picked])
         page.tables[:0] = [Facts({"Verdict": case.message})] * bool(case.message)
     answer = {
         "row": _row(case),
         "page": page_json(page),
         "orbits": [f"q {one.elements.q_au:.3f} au, e {one.elements.e:.3f}" for one in orbits],
         "picked": case.picked,
-        "plan": plan_json(orbits, case.picked, found) if orbits else None,
+        "plan": plan_json(orbits, case.picked, found, asked.get("drawn")) if orbits else None,
     }
     if found is None:
         return answer
@@ -95,6 +98,12 @@ def fit(desk: Desk, asked: Json) -> Json:
         "radar": table_json(radar_table(found)) if has_radar else None,
         "command": _command(document, found, case.choices),
     }
+
+
+def outlook(desk: Desk, asked: Json) -> Json:
+    """That of a fit's likeliest orbit."""
+    case = desk.case(asked)
+    return {"words": outlook_words(case.fit) if case.fit and not case.picked else ""}
 
 
 def sites(desk: Desk, asked: Json) -> Json:
@@ -116,7 +125,11 @@ def _row(case: Case) -> list[str]:
         return [*cells, "", "", "", "", ""]
     orbit, elements = subject.orbits[0], subject.orbits[0].elements
     cells += [f"{elements.q_au:.3f}", f"{elements.e:.3f}", f"{elements.i_deg:.1f}"]
-    kind = orbit.orbit_class if orbit.samples is None else f"{orbit.neo_probability:.0%} near-Earth"
+    kind = (
+        orbit.orbit_class
+        if orbit.samples is None
+        else f"{chance_words(orbit.neo_probability)} near-Earth"
+    )
     return [*cells, "" if orbit.h_mag is None else f"{orbit.h_mag:.1f}", kind]
 
 

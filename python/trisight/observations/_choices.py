@@ -87,6 +87,8 @@ def ruled(obs: Observations, sigmas: dict[str, float], ruling: Ruling | None) ->
 def errors_of(obs: Observations, sigmas: dict[str, float]) -> Errors:
     """As `obs.errors()`, with the source "chosen" where one of `sigmas` holds."""
     errors = with_sigmas(obs, sigmas).errors()
+    if not sigmas:
+        return errors
     is_chosen = np.isin(obs.site, list(sigmas)) & (errors.source == "stated")
     return errors._replace(source=np.where(is_chosen, "chosen", errors.source))
 

@@ -133,6 +133,7 @@ def spelled_out(words: Iterable[str], tables: Iterable[Observations]) -> tuple[s
     return tuple(spelled)
 
 
+@lru_cache(1024)
 def _readings(word: str) -> list[str]:
     """What a typed word may mean."""
     readings = [""]

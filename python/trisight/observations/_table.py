@@ -138,10 +138,7 @@ class Observations(Table):
 
     def errors(self) -> Errors:
         """Each row's sigmas before a fit, whether stated or assumed, and what decided them."""
-        found = astrometry.errors(native(self))
-        return Errors(
-            found["sigma_ra_arcsec"], found["sigma_dec_arcsec"], np.array(found["source"], str)
-        )
+        return Errors(**astrometry.errors(native(self)))
 
     def replace(self, **columns: Any) -> Observations:
         """A table with these columns in place of this one's. The other columns are shared.

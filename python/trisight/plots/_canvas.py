@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from typing import TYPE_CHECKING, Any
 
@@ -72,27 +73,29 @@ def check_plot(path: Path) -> str:
 
 def from_above(positions: Floats, obliquity: float = OBLIQUITY) -> tuple[Floats, Floats]:
     """Ecliptic x and y of equatorial `positions` (..., 3). `obliquity` is in radians."""
-    x, y, z = np.moveaxis(positions, -1, 0)
-    return x, y * np.cos(obliquity) + z * np.sin(obliquity)
+    x, y, z = positions[..., 0], positions[..., 1], positions[..., 2]
+    return x, y * math.cos(obliquity) + z * math.sin(obliquity)
 
 
 def conic(state: Floats, reach_au: float, gm: float = GM_SUN, count: int = _PATH_POINTS) -> Floats:
     """Points (n, 3) of the two-body path through `state`, as far as `reach_au` from the Sun."""
     position, velocity = state[:3], state[3:]
-    momentum = np.cross(position, velocity)
-    p = float(momentum @ momentum) / gm
+    r = math.sqrt(position @ position)
+    outward = position / r
+    rising = float(velocity @ outward)
+    across = velocity - rising * outward
+    momentum = r * math.sqrt(across @ across)
+    p = momentum**2 / gm
     if not p > 0:
         return position[None]
-    outward = position / np.linalg.norm(position)
-    forward = np.cross(momentum, outward) / np.linalg.norm(momentum)
-    towards_perihelion = np.cross(velocity, momentum) / gm - outward
-    e = float(np.linalg.norm(towards_perihelion))
-    perihelion = np.arctan2(towards_perihelion @ forward, towards_perihelion @ outward)
+    # e cos v and e sin v, for the true anomaly v.
+    along, aside = p / r - 1, momentum * rising / gm
+    e, perihelion = math.hypot(along, aside), -math.atan2(aside, along)
     limit = np.pi if p <= reach_au * (1 - e) else np.arccos(np.minimum((p / reach_au - 1) / e, 1.0))
     # Crowded towards the ends, where a long conic's radius changes fastest.
-    v = limit * np.sin(np.linspace(-np.pi / 2, np.pi / 2, count))[:, None]
-    angle = perihelion + v
-    points: Floats = p / (1 + e * np.cos(v)) * (np.cos(angle) * outward + np.sin(angle) * forward)
+    v = limit * np.sin((np.arange(count) / (count - 1) - 0.5) * np.pi)
+    plane = p / (1 + e * np.cos(v)) * [np.cos(perihelion + v), np.sin(perihelion + v)]
+    points: Floats = plane.T @ [outward, across * (r / momentum)]
     return points
 
 

@@ -29,7 +29,8 @@ def orbit(
     """
     orbits = orbits_of(subject)
     epoch, (title, labels) = orbits[0].epoch, names_of(orbits)
-    observed = _plan.where_observed(subject) if isinstance(subject, Fit) else np.empty((0, 3))
+    days = _plan.days_observed(subject) if isinstance(subject, Fit) else np.empty(0)
+    observed = twobody.propagate(orbits[0].state, days)[:, :3]
     reach = _plan.reach_au(orbits, observed)
     ax = axes(ax, 6.4, 7)
     draw_plan(ax, _plan.MARGIN * reach)
@@ -65,8 +66,9 @@ def _draw_orbit(ax: Axes, one: Orbit, epoch: float, reach: float, shade: str, la
             name = "sample orbits" if k == 0 and label == "orbit" else None
             draw_conic(ax, state, reach, color=shade, linewidth=0.5, alpha=0.2, label=name)
     points = conic(one.state, reach)
+    north = np.where(_plan.is_north(points)[:, None], points, np.nan)
     ax.plot(*from_above(points), "--", color=shade, linewidth=1)
-    ax.plot(*from_above(_plan.northern(points)), color=shade, linewidth=1.6, label=label)
+    ax.plot(*from_above(north), color=shade, linewidth=1.6, label=label)
     ahead = points[np.hypot(*from_above(points)) < 0.95 * ax.get_xlim()[1]]
     if len(ahead) > 8:
         tail, head = np.transpose(from_above(ahead[2 * len(ahead) // 3 :][:2]))

@@ -47,16 +47,15 @@ def planets(epoch: float, half_width: float) -> dict[str, Floats]:
     }
 
 
-def northern(points: Floats) -> Any:
-    """The points, with NaN for those south of the ecliptic."""
-    return np.where((points @ _NORTH >= 0)[:, None], points, np.nan)
+def is_north(points: Floats) -> Any:
+    """Whether each is north of the ecliptic."""
+    return points @ _NORTH >= 0
 
 
-def where_observed(fit: Fit) -> Floats:
-    """Where on its osculating orbit the object was on each day that it was seen."""
+def days_observed(fit: Fit) -> Floats:
+    """Those on which the object was seen, from its orbit's epoch."""
     assert fit.orbit is not None
-    days = np.unique(np.rint(fit.observations.jd_utc[fit.residuals.used] - fit.orbit.epoch))
-    return twobody.propagate(fit.orbit.state, days)[:, :3]
+    return np.unique(np.rint(fit.observations.jd_utc[fit.residuals.used] - fit.orbit.epoch))
 
 
 def _reach(one: Orbit, observed: Floats) -> float:
@@ -70,4 +69,4 @@ def _reach(one: Orbit, observed: Floats) -> float:
     aphelion = elements.a_au * (1 + elements.e) if elements.e < 1 else np.inf
     if aphelion > max(7, 4 * known):
         return max(1.25 * known, 2 * float(elements.q_au))
-    return float(np.abs(from_above(conic(one.state, 2 * aphelion))).max())
+    return float(np.abs(from_above(conic(one.state, 2 * aphelion, count=91))).max())

@@ -1,12 +1,10 @@
 // A finder's map, and the altitudes through a night.
 
-import { html, svg } from "./dom.js";
-import { dots, label, legend, line, picture, round } from "./drawing.js";
+import { svg } from "./dom.js";
+import { caption, dots, label, legend, line, picture, round } from "./drawing.js";
 
 const [HALF, EDGE] = [180, 46];
 const HOUR_MS = 3_600_000;
-
-const caption = (title, more) => html("figcaption", {}, html("h2", {}, `${title} `, html("span", { class: "quiet" }, more)));
 
 /** North is up and east is to the left, as on the sky. */
 export function drawMap(figure, found, name) {
@@ -44,7 +42,9 @@ export function drawMap(figure, found, name) {
 }
 
 export function drawAltitudes(figure, { ms, best_ms, tenths_deg: [own, moon], min_altitude_deg }) {
-  const [width, height] = [Math.max(300, figure.clientWidth - 32), 300];
+  figure.replaceChildren(caption("Altitude", "from dusk to dawn, UTC"));
+  const width = figure.firstChild.clientWidth;
+  const height = Math.min(440, 0.75 * width);
   const xOf = (time) => 34 + ((time - ms[0]) / (ms.at(-1) - ms[0])) * (width - 52);
   const yOf = (deg) => 8 + (1 - deg / 90) * (height - 32);
   const level = (deg, kind) => line([xOf(ms[0]), xOf(ms.at(-1))], [yOf(deg), yOf(deg)], kind);
@@ -57,8 +57,7 @@ export function drawAltitudes(figure, { ms, best_ms, tenths_deg: [own, moon], mi
   }
   const levels = [0, 30, 60, 90].flatMap((deg) => [level(deg, deg ? "grid" : "axis"), label(29, yOf(deg) + 4, `${deg}°`, "end")]);
   const parts = [hours, levels, level(Math.max(0, min_altitude_deg), "limit"), curve(moon, "moon"), curve(own, "north"), upright(best_ms, "field")];
-  figure.replaceChildren(
-    caption("Altitude", "from dusk to dawn, UTC"),
+  figure.append(
     picture(width, height, "The object's altitude through the night", parts),
     legend([["used", "the object"], ["excluded", "the Moon"], ["kept", "the best time"]]),
   );

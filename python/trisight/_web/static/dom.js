@@ -17,19 +17,20 @@ export const html = (tag, attributes = {}, ...children) =>
 export const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-export const sideOf = (side) => (side === ">" ? "number" : "");
+const sideOf = (side) => (side === ">" ? "number" : "");
 
 /** One of the library's tables, or its facts. */
 export function table({ facts, caption, sides, headings, rows }) {
   if (facts) {
     const pair = ([label, words]) => {
-      const kind = /^(Impact|Caution)$/.test(label) && "alarm";
-      return [html("dt", { class: kind }, label), html("dd", { class: kind }, words)];
+      const parts = words.split(/`(trisight \w+)`/).map((part, k) => (k % 2 ? html("code", {}, part) : part));
+      const kind = { Impact: "alarm", Caution: "doubt", Verdict: "verdict", Outlook: "outlook" }[label];
+      return [html("dt", { class: kind }, label), html("dd", { class: kind }, parts)];
     };
     return html("dl", {}, rows.flatMap(pair));
   }
   const row = (tag) => (cells) =>
-    html("tr", {}, cells.map((cell, k) => html(tag, { class: sideOf(sides[k]) }, cell)));
+    html("tr", {}, cells.map((cell, k) => html(tag, { class: sideOf(sides[k]) }, cell.replace(/^\+\/-/, "±"))));
   const parts = [html("thead", {}, headings.map(row("th"))), html("tbody", {}, rows.map(row("td")))];
   return html("div", {}, caption && html("h3", {}, caption), html("div", { class: "wide" }, html("table", {}, parts)));
 }

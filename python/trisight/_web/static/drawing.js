@@ -24,6 +24,9 @@ export const label = (x, y, text, anchor = "middle") => svg("text", { x, y, "tex
 export const picture = (width, height, name, parts) =>
   svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": name }, parts.flat());
 
+export const caption = (title, more) =>
+  html("figcaption", {}, html("h2", {}, `${title} `, html("span", { class: "quiet" }, more)));
+
 /** The least of 1, 2 and 5 times a power of ten that reaches `value`. */
 export function round(value) {
   const power = 10 ** Math.floor(Math.log10(value));

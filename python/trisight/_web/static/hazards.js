@@ -3,12 +3,14 @@
 import { $, html, page, valuesOf } from "./dom.js";
 import { aboutOne, reporting, search } from "./server.js";
 
-let running = null;
+const running = new Map();
+const abort = () => running.forEach((controller) => controller.abort());
 
 const run = reporting(async (name) => {
-  running?.abort();
-  const own = (running = new AbortController());
+  const own = new AbortController();
   const bar = $("running").querySelector("progress");
+  running.get(name)?.abort();
+  running.set(name, own);
   bar.removeAttribute("value");
   $("running").hidden = false;
   $(name).replaceChildren();
@@ -17,21 +19,24 @@ const run = reporting(async (name) => {
     const { pages } = await search(name, { ...aboutOne(), ...valuesOf($("search")) }, own.signal, moved);
     $(name).replaceChildren(...pages.flatMap(page));
   } finally {
-    if (running === own) [running, $("running").hidden] = [null, true];
+    if (running.get(name) === own) running.delete(name);
+    $("running").hidden = !running.size;
   }
 });
 
 /** What was found holds only for the orbit that it was found for. */
 export function clear() {
-  running?.abort();
+  abort();
   $("risk").replaceChildren();
   $("approaches").replaceChildren();
 }
 
-export const show = () => running || $("approaches").childElementCount || run("approaches");
+export const show = () => running.has("approaches") || $("approaches").childElementCount || run("approaches");
 
 $("search").onsubmit = (event) => (event.preventDefault(), run(event.submitter.value));
 $("cancel").onclick = () => {
-  running?.abort();
-  $("risk").replaceChildren(html("p", { class: "quiet" }, "The search was cancelled, and says nothing."));
+  abort();
+  for (const name of running.keys()) {
+    $(name).replaceChildren(html("p", { class: "quiet" }, "The search was cancelled, and says nothing."));
+  }
 };

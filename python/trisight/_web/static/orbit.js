@@ -12,6 +12,7 @@ const [fitTurn, sitesTurn] = [turns(), turns()];
 let history = {};
 let positions = { line: [] };
 let view = null;
+let outlook = "";
 let fitted = () => {};
 
 export const whenFitted = (action) => (fitted = action);
@@ -24,9 +25,9 @@ const showList = tabs($("lists"), (id) => id === "sites" && reporting(refreshSit
 
 export async function load() {
   const isLatest = fitTurn();
-  const answers = await Promise.all([ask("positions", aboutOne()), ask("fit", aboutOne())]);
+  const answers = await Promise.all(["positions", "fit", "outlook"].map((name) => ask(name, aboutOne())));
   if (!isLatest()) return;
-  [positions, view] = answers;
+  [positions, view, { words: outlook }] = answers;
   $("report").replaceChildren();
   $("hands").hidden = !view.residuals;
   if (view.residuals) list.fill(positions, hands);
@@ -41,9 +42,9 @@ const apply = reporting(async (next, isUndo = false) => {
   if (!isUndo) steps.push(before);
   state.work[object] = next;
   try {
-    const answer = await ask("fit", aboutOne());
+    const answer = await ask("fit", { ...aboutOne(), drawn: view.plan?.key });
     if (!isLatest()) return;
-    view = answer;
+    view = answer.plan?.key === view.plan?.key ? { ...answer, plan: view.plan } : answer;
   } catch (error) {
     if (!isLatest()) return;
     state.work[object] = before;
@@ -53,7 +54,12 @@ const apply = reporting(async (next, isUndo = false) => {
   }
   render();
   $("spoken").textContent = `${view.row[1]}; ${view.row[2]} positions used`;
+  $("report").querySelector("dd.outlook")?.classList.add("stale");
   if (!$("sites").hidden) await refreshSites();
+  const { words } = await ask("outlook", aboutOne());
+  if (!isLatest()) return;
+  outlook = words;
+  $("report").firstChild.replaceWith(facts());
 });
 
 const change = (choices) => apply({ choices: { ...work().choices, ...choices }, orbit: 0 });
@@ -93,10 +99,9 @@ function render() {
   fitted(view.row);
   renderReport();
   renderRivals();
-  drawPlan($("plan"), view.plan);
+  redraw();
   if (!view.residuals) return;
   list.update(view.residuals);
-  redraw();
   tabFor("radar").hidden = !view.radar;
   $("radar").replaceChildren(...(view.radar ? [table(view.radar)] : []));
   $("command").textContent = view.command;
@@ -106,11 +111,18 @@ function render() {
   $("resisting").hidden = !resisting().length;
 }
 
+/** The outlook arrives apart, and goes below the verdict. */
+function facts() {
+  const [first] = view.page.tables;
+  const place = first.rows.findLastIndex(([label]) => /Verdict|Impact/.test(label)) + 1;
+  return table({ ...first, rows: outlook ? first.rows.toSpliced(place, 0, ["Outlook", outlook]) : first.rows });
+}
+
 /** The figures that a choice has changed light up for a moment. */
 function renderReport() {
   const cells = () => [...$("report").querySelectorAll("td")];
   const before = cells().map((cell) => cell.textContent);
-  $("report").replaceChildren(...view.page.tables.map(table));
+  $("report").replaceChildren(facts(), ...view.page.tables.slice(1).map(table));
   const after = cells();
   if (before.length !== after.length) return;
   after.forEach((cell, k) => cell.textContent !== before[k] && cell.classList.add("changed"));
@@ -131,6 +143,7 @@ function renderRivals() {
 const resisting = () => positions.word.filter((_, row) => stateOf(row) === "resists");
 
 export function redraw() {
+  drawPlan($("plan"), view?.plan);
   if (view?.residuals) drawScatter($("scatter"), positions, view.residuals, $("by-time").checked, hands.position);
 }
 

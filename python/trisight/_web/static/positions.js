@@ -20,6 +20,7 @@ export const signed = (hundredths) =>
 
 const stateOf = (row) => positions.states[residuals.state[row]];
 const cells = (tag, parts) => parts.map((part, k) => html(tag, { class: NUMBERS.includes(k) && "number" }, part));
+const when = (utc) => [html("span", { class: "date" }, `${utc.slice(0, 10)} `), utc.slice(11)];
 const box = (label) => html("input", { type: "checkbox", tabindex: -1, "aria-label": label });
 
 export function fill(given, actions) {
@@ -47,7 +48,7 @@ function extend() {
     }
     const onclick = (event) => (event.stopPropagation(), hands.group("site", site));
     const button = html("button", { class: "plain", tabindex: -1, title: `Leave out or take back site ${site}`, onclick }, site);
-    const parts = cells("td", [box(`Use line ${line}`), line, positions.utc[row].replace("T", " "), button, "", "", "", ""]);
+    const parts = cells("td", [box(`Use line ${line}`), line, when(positions.utc[row]), button, "", "", "", ""]);
     made.set(row, html("tr", { class: "clickable", onclick: () => hands.position(row) }, parts));
     body.append(made.get(row));
   }

@@ -20,8 +20,9 @@ export function drawScatter(figure, positions, residuals, byTime, clicked) {
   const xs = along.map((value) => +(LEFT + 8 + ((value - first) / (last - first || 1)) * (width - LEFT - RIGHT - 16)).toFixed(1));
   const reach = reachOf(rows, residuals, (row) => KINDS[stateOf(row)] === "used");
   const middles = { ra: TOP + PANEL / 2, dec: TOP + 1.5 * PANEL + GAP };
-  // What lies beyond the scale is pinned to its edge.
-  const yOf = (axis, row) => +(middles[axis] - (PANEL / 2) * Math.max(-1, Math.min(1, residuals[axis][row] / 100 / reach))).toFixed(1);
+  const shareOf = (axis, row) => residuals[axis][row] / 100 / reach;
+  const yOf = (axis, row) => +(middles[axis] - (PANEL / 2) * Math.max(-1, Math.min(1, shareOf(axis, row)))).toFixed(1);
+  const beyond = rows.filter((row) => Math.max(Math.abs(shareOf("ra", row)), Math.abs(shareOf("dec", row))) > 1).length;
   const points = Object.keys(middles).flatMap((axis) => rows.map((row, k) => [xs[k], yOf(axis, row), row]));
   const those = (kind) => points.filter((point) => KINDS[stateOf(point[2])] === kind);
 
@@ -45,6 +46,7 @@ export function drawScatter(figure, positions, residuals, byTime, clicked) {
 
   const present = new Set(rows.map(stateOf));
   const keys = legend([...present].map((state) => [KINDS[state], state]));
+  if (beyond) keys.append(`${beyond} off the scale, at its edge`);
   const HINT = "Click a position to leave it out, or to take it back.";
   const hint = html("span", { class: "hint" }, HINT);
   const nearest = ({ offsetX, offsetY }) => {

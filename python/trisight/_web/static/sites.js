@@ -7,7 +7,7 @@ export function fillSites(answer, hands, picked) {
   const made = table({ ...answer.table, caption: picked ? "Against orbit 1" : "" });
   const [head, ...rows] = made.querySelectorAll("tr");
   head.prepend(html("th", {}, "Use"));
-  head.lastChild.before(html("th", {}, "sigma, ″"));
+  head.lastChild.before(html("th", {}, "set sigma, ″"));
   rows.forEach((row, k) => {
     const site = answer.site[k];
     const isOut = hands.excludes(`site:${site}`);
