@@ -268,6 +268,8 @@ def _fit_all(
                     from ..plots._figures import save_fit
 
                     save_fit(piece.fit, arguments.plot)
+                elif piece.fit is not None:
+                    say(f"there is no orbit to draw in {arguments.plot}")
                 output.write(
                     (lead if before.done else parts.head) + piece.text, before.plus(piece.tally)
                 )
@@ -293,5 +295,3 @@ def _summarise(tally: Tally, arguments: argparse.Namespace) -> None:
         say(f"{tally.done - tally.entries:,} of {tally.done:,} have no {line}; JSON holds all")
     if arguments.format in ELEMENTS and (doubtful := tally.done - tally.ok - tally.failed):
         say(f"several orbits fit {doubtful:,} of {tally.done:,}, and only JSON holds more than one")
-    if arguments.plot is not None and tally.failed:
-        say(f"there is no orbit to draw in {arguments.plot}")

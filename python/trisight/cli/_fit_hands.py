@@ -60,6 +60,7 @@ def with_hands(chosen: Settings, batches: ObjectBatches, arguments: argparse.Nam
     """The settings with the user's choices and starts, checked against the observations."""
     from ..fitting._hands import overruled
     from ..observations import Choices
+    from ..sky import parse_date
 
     saved = Choices()
     if arguments.choices is not None:
@@ -70,6 +71,8 @@ def with_hands(chosen: Settings, batches: ObjectBatches, arguments: argparse.Nam
         saved = read_choices(arguments.choices, batches.names[0])
     limits = {"before": arguments.since, "after": arguments.until}
     exclude = [f"{side}:{date}" for side, date in limits.items() if date is not None]
+    for date in filter(None, limits.values()):
+        parse_date(date)
     return overruled(
         chosen,
         batches,

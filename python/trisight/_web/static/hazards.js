@@ -15,7 +15,8 @@ const run = reporting(async (name) => {
   $("running").hidden = false;
   $(name).replaceChildren();
   try {
-    const moved = (done, planned) => planned && (bar.value = done / planned);
+    // The search plans more as it goes, so all that is planned may be done before the end.
+    const moved = (done, planned) => (done < planned ? (bar.value = done / planned) : bar.removeAttribute("value"));
     const { pages } = await search(name, { ...aboutOne(), ...valuesOf($("search")) }, own.signal, moved);
     $(name).replaceChildren(...pages.flatMap(page));
   } finally {
