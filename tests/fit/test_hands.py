@@ -138,10 +138,8 @@ def test_a_kept_night_is_not_the_one_that_is_blamed(data):
     obs = ts.read_observations(data / "faults" / "4n_day_404414.csv")
     lost = ~ts.fit(obs).residuals.used
     assert lost.sum() > 1
-    try:
-        assert ts.fit(obs, keep=lost).residuals.used[lost].all()
-    except ts.FitError as error:
-        assert error.fit.resisting
+    fit = ts.fit(obs, keep=lost)
+    assert fit.residuals.used[lost].all() and not fit.residuals.used[~lost].all()
 
 
 def test_the_more_particular_choice_holds(obs):

@@ -85,5 +85,8 @@ def test_the_command_takes_vectors_or_an_orbit(run, routine, tmp_path):
             routine.orbit.ephemeris(START + 0.1, site).ra_deg, abs=1e-8
         )
     assert run(*words, vectors, "--observable")[0] == run(*words, own, "-o", own)[0] == 2
-    vectors.write_text(vectors.read_text() + "soon,1,2\n")
+    plain, text = run(*words, vectors), vectors.read_text()
+    vectors.write_text("The Moon\n" + text.replace(",", ";").replace(".", ",").upper())
+    assert run(*words, vectors) == plain
+    vectors.write_text(text + "soon,1,2\n")
     assert "moon.csv, line 19" in run(*words, vectors)[2]

@@ -87,6 +87,11 @@ class Table:
             )
 
 
+def plain_keys(headings: list[str]) -> list[str]:
+    """Headings as our own columns are spelled."""
+    return [re.sub(r"[ -]", "_", heading.lower()) for heading in headings]
+
+
 def number_in(cells: Mapping[str, str], key: str) -> float:
     """The number in a cell."""
     try:

@@ -16,7 +16,7 @@ from ...errors import InputError
 from ...orbit import NonGravity, NuclearMagnitude, Orbit
 from ...twobody import from_elements
 from .._astrometry._spellings import ungrouped
-from ._cells import Table, check_date, check_name, number_in
+from ._cells import Table, check_date, check_name, number_in, plain_keys
 from ._entries import Entry, Reading, u_of
 from ._published import check_shape
 from ._summary import (
@@ -176,7 +176,7 @@ def entries_of(cells: dict[str, str], place: str, reading: Reading) -> Iterator[
 
 
 def _header(cells: list[str]) -> list[str]:
-    names = [re.sub(r"[ -]", "_", cell.lower()) for cell in cells]
+    names = plain_keys(cells)
     return names if "epoch_jd_tdb" in names else []
 
 
