@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import trisight as ts
 from trisight.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -18,6 +19,21 @@ def data():
         outcome = pytest.fail if os.environ.get("TRISIGHT_REQUIRE_DATA") else pytest.skip
         outcome("the outside test data are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def examples():
+    return Path(__file__).resolve().parents[1] / "examples"
+
+
+@pytest.fixture(scope="session")
+def tracklet(examples):
+    return ts.fit(examples / "simulated_tracklet.obs")
+
+
+@pytest.fixture(scope="session")
+def routine(examples):
+    return ts.fit(examples / "simulated.obs")
 
 
 @pytest.fixture

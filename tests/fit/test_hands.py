@@ -227,8 +227,8 @@ def test_the_command_makes_the_same_choices_and_saves_them(run, path, obs, tmp_p
     assert json.loads(row["choices"]) == choices
 
 
-def test_each_of_many_objects_gets_the_choices_that_touch_it(pytestconfig):
-    path = pytestconfig.rootpath / "examples" / "simulated_survey.csv"
+def test_each_of_many_objects_gets_the_choices_that_touch_it(examples):
+    path = examples / "simulated_survey.csv"
     obs = ts.read_observations(path)
     first, second, *_ = ts.fit_many(path, exclude=[f"line:{obs.line[0]}"], threads=2)
     assert excluded(first) == [0] and first.choices and not second.choices

@@ -1,24 +1,7 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import trisight as ts
-
-
-@pytest.fixture(scope="session")
-def examples():
-    return Path(__file__).resolve().parents[2] / "examples"
-
-
-@pytest.fixture(scope="session")
-def routine(examples):
-    return ts.fit(examples / "simulated.obs")
-
-
-@pytest.fixture(scope="session")
-def tracklet(examples):
-    return ts.fit(examples / "simulated_tracklet.obs")
 
 
 @pytest.fixture(scope="session")

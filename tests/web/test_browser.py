@@ -193,8 +193,8 @@ def test_ambiguous_orbits_are_switched(page, data):
     assert abs(shown - other.elements.a_au) < other.sigmas.a_au
 
 
-def test_many_objects_are_a_list_that_sorts(page, pytestconfig):
-    drop(page, path := pytestconfig.rootpath / "examples" / "simulated_survey.csv")
+def test_many_objects_are_a_list_that_sorts(page, examples):
+    drop(page, path := examples / "simulated_survey.csv")
     fits = sorted(ts.fit_many(path), key=lambda fit: fit.orbit.elements.q_au)
     for fit in fits[0], fits[-1]:
         page.get_by_role("button", name="q, au").click()

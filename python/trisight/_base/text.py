@@ -1,5 +1,8 @@
 """Counts in words, and keeping users' text as text in a terminal and in a spreadsheet."""
 
+from collections.abc import Iterable
+from itertools import islice
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -24,3 +27,8 @@ def unguard_cell(text: str) -> str:
 def counted(number: int, noun: str) -> str:
     """The number and its noun: "1 site", "1,204 sites"."""
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def first_few(texts: Iterable[str], count: int, most: int) -> str:
+    """At `most` so many of `count` texts: "a, b and 1,200 more"."""
+    return ", ".join(islice(texts, most)) + f" and {count - most:,} more" * (count > most)

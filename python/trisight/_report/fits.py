@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.constants import YEAR_DAYS
-from .._base.text import counted
+from .._base.text import counted, first_few
 from .._core.astrometry import CATALOGS, catalog_name
 from ..observations import Choices
 from ..propagation._paths import body_words, impact_words
@@ -84,8 +84,7 @@ def _errors(fit: Fit) -> str:
 
 def _choices(choices: Choices) -> str:
     def some(verb: str, words: tuple[str, ...]) -> list[str]:
-        more = f" and {len(words) - _REASONS_SHOWN:,} more" * (len(words) > _REASONS_SHOWN)
-        return [f"{verb} {', '.join(words[:_REASONS_SHOWN])}{more}"] * bool(words)
+        return [f"{verb} {first_few(words, len(words), _REASONS_SHOWN)}"] * bool(words)
 
     sigmas = tuple(f"{site}={sigma:g}" for site, sigma in choices.sigmas.items())
     parts = some("exclude", choices.exclude) + some("keep", choices.keep) + some("sigma", sigmas)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._base.text import counted
+from .._base.text import counted, first_few
 from ..propagation._paths import body_words
 from ..sky import format_date, tdb_to_utc
 from .ephemerides import angle_words, chance_words, dec_texts, ra_texts, site_words
@@ -74,8 +74,7 @@ def _impacts(table: Night | Unseen) -> list[str]:
 
 def _names(unseen: Unseen, reason: str) -> str:
     names = unseen.object[unseen.reason == reason]
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" * (len(names) > _NAMES_SHOWN)
-    return ", ".join(map(name_of, names[:_NAMES_SHOWN].tolist())) + more
+    return first_few(map(name_of, names), len(names), _NAMES_SHOWN)
 
 
 def _clock(jd_utc: Floats) -> list[str]:

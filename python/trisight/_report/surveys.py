@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._base.text import counted
+from .._base.text import counted, first_few
 from .ephemerides import date_texts, known_table, site_words
 from .fits import name_of
 from .page import Facts, Page, Table, figures
@@ -55,11 +55,9 @@ def identifications_page(known: Identifications, most: int | None = _ROWS_SHOWN)
         shown = (
             f"{name_of(each.match[k])} ({each.probability[k]:.1%}, "
             f'{each.separation_arcsec[k]:.1f}")'
-            for k in own[:_OTHERS_SHOWN]
+            for k in own
         )
-        return ", ".join(shown) + f" and {len(own) - _OTHERS_SHOWN} more" * (
-            len(own) > _OTHERS_SHOWN
-        )
+        return first_few(shown, len(own), _OTHERS_SHOWN)
 
     names = zip(rows["object"].tolist(), rows["line"].tolist(), strict=True)
     columns = {

@@ -115,6 +115,11 @@ class Desk:
         """Likewise, the object."""
         return self.document(asked).case(int(asked["object"]), asked.get("work") or {})
 
+    def cases(self, asked: Json) -> list[Case]:
+        """All its objects. The `work` is then each one's, by its number."""
+        document, work = self.document(asked), asked.get("work") or {}
+        return [document.case(k, work.get(str(k), {})) for k in range(len(document.cases))]
+
     def _add(self, document: Document) -> str:
         key = secrets.token_urlsafe(12)
         with self._lock:

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.constants import DAY_S, UNIX_EPOCH
 from .._base.text import printable
 from .._report.ephemerides import chance_words
 from .._report.fits import fit_page, name_of, outlook_words
@@ -23,7 +22,7 @@ from ..orbit._fit import Fit
 from ..residuals._rows import EXCLUDED
 from ..sky import format_date
 from ._desk import Case, Desk, Document, Json
-from ._json import page_json, scaled, table_json
+from ._json import milliseconds, page_json, scaled, table_json
 from ._plan import plan_json
 
 _HEADINGS = (
@@ -44,13 +43,12 @@ _STATES = ("used", "kept", "rejected", "excluded", "unusable", "met", "resists",
 
 def objects(desk: Desk, asked: Json) -> Json:
     """The list of a document's objects."""
-    document, work = desk.document(asked), asked.get("work") or {}
-    cases = (document.case(k, work.get(str(k), {})) for k in range(len(document.cases)))
+    document = desk.document(asked)
     return {
         "names": list(map(printable, document.names)),
         "remarks": document.notices,
         "headings": _HEADINGS,
-        "rows": list(map(_row, cases)),
+        "rows": list(map(_row, desk.cases(asked))),
     }
 
 
@@ -69,7 +67,7 @@ def positions(desk: Desk, asked: Json) -> Json:
         "word": words,
         "site": obs.site.tolist(),
         "utc": format_date(obs.jd_utc).tolist(),
-        "ms": scaled(obs.jd_utc - UNIX_EPOCH, 1e3 * DAY_S),
+        "ms": milliseconds(obs.jd_utc),
         "night": format_date(nights(obs), "day").tolist(),
     }
 

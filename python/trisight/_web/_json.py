@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.constants import DAY_S, UNIX_EPOCH
 from .._base.text import printable
 from .._report.page import Facts, Page, Table
 
@@ -32,3 +33,8 @@ def scaled(values: Any, factor: float) -> list[Any]:
     unknown = ~(np.abs(whole) < 2**53)
     listed: list[Any] = np.where(unknown, 0, whole).astype(np.int64).tolist()
     return np.where(unknown, np.array(None), listed).tolist() if unknown.any() else listed
+
+
+def milliseconds(jd_utc: Any) -> list[Any]:
+    """Dates as a script counts them."""
+    return scaled(jd_utc - UNIX_EPOCH, 1e3 * DAY_S)

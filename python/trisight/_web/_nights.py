@@ -7,23 +7,20 @@ import math
 import numpy as np
 
 from .. import sky
-from .._base.constants import DAY_S, UNIX_EPOCH
 from .._report.ephemerides import chance_words, dec_texts, ra_texts
 from .._report.nights import night_page
 from ..errors import InputError
 from ..planning import Night, evening, finder, night
 from ..planning._subjects import Subject
 from ._desk import Desk, Json
-from ._json import page_json, scaled
+from ._json import milliseconds, page_json, scaled
 
 _CURVE_POINTS = 97
 
 
 def table(desk: Desk, asked: Json) -> Json:
     """That of all the objects, with each row's place among them."""
-    document, work = desk.document(asked), asked.get("work") or {}
-    cases = (document.case(k, work.get(str(k), {})) for k in range(len(document.cases)))
-    plan = _night([case.wanted() for case in cases], asked)
+    plan = _night([case.wanted() for case in desk.cases(asked)], asked)
     return {"page": page_json(night_page(plan, None)), "objects": plan.orbit.tolist()}
 
 
@@ -48,8 +45,8 @@ def chart(desk: Desk, asked: Json) -> Json:
         "share": "" if math.isnan(share) else chance_words(share),
         "rate_arcsec_min": found.rate_arcsec_min,
         "motion_angle_deg": found.motion_angle_deg,
-        "ms": scaled(times - UNIX_EPOCH, 1e3 * DAY_S),
-        "best_ms": scaled([found.jd_utc - UNIX_EPOCH], 1e3 * DAY_S)[0],
+        "ms": milliseconds(times),
+        "best_ms": milliseconds(plan.best_jd_utc)[0],
         "tenths_deg": scaled([altitudes, moon], 10),
         "min_altitude_deg": plan.min_altitude_deg,
     }

@@ -15,6 +15,7 @@ from ._fit_hands import WHAT, add_hands, numbers_by_name, with_hands
 from ._handing_on import ELEMENTS, PATH_FORMATS, add_span, span_for, write_paths
 from ._scheduler import executor_at
 from ._streams import say
+from ._targets import add_objects
 
 if TYPE_CHECKING:
     from ..fitting._settings import Settings
@@ -48,9 +49,7 @@ _FAILURES_SHOWN = 10
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="observations in any format; - is standard input")
-    which = parser.add_mutually_exclusive_group().add_argument
-    which("--object", metavar="ID", help="fit only this object: 433, 2024YR4, K24Y04R, ...")
-    which("--merge", action="store_true", help="take all rows as one object's")
+    add_objects(parser)
     add(
         "--model",
         type=str.lower,

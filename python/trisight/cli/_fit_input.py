@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from .._base.text import first_few
 from ..errors import InputError
 from ..formats._astrometry._read import read_observations
 from ..formats._astrometry._stream import ObjectBatches, object_batches
@@ -45,6 +46,5 @@ def _name_in(batches: ObjectBatches, wanted: str) -> str:
         for spelling in map(form, spellings):
             if spelling in known:
                 return known[spelling]
-    shown = ", ".join(map(repr, batches.names[:_NAMES_SHOWN]))
-    more = f" and {batches.total - _NAMES_SHOWN:,} more" * (batches.total > _NAMES_SHOWN)
-    raise InputError(f"{batches.source} has no object {typed!r}; it holds {shown}{more}")
+    shown = first_few(map(repr, batches.names), batches.total, _NAMES_SHOWN)
+    raise InputError(f"{batches.source} has no object {typed!r}; it holds {shown}")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.labels import Flags, labels
-from .._base.text import printable
+from .._base.text import first_few, printable
 from ..errors import InputError, TrisightWarning
 from ..observations import Observations
 from ..observations._choices import USUAL_REJECT_CHI2, Choices, Ruling, ruling_on
@@ -82,8 +82,7 @@ def orbits_for(names: list[str], saved: Any, otherwise: str) -> dict[str, Orbit]
     rows = np.flatnonzero(np.isin(saved.object, list(wanted)) & np.isfinite(saved.epoch))
     found = {wanted[orbit.object]: orbit for orbit in saved[rows[::-1]]}
     if missing := [name for name in names if name not in found]:
-        shown = printable(", ".join(map(repr, missing[:_NAMES_SHOWN])))
-        shown += f" and {len(missing) - _NAMES_SHOWN:,} more" * (len(missing) > _NAMES_SHOWN)
+        shown = first_few(map(repr, missing), len(missing), _NAMES_SHOWN)
         if not found:
             raise InputError(f"none of the saved orbits is that of {shown}: check the file")
         warnings.warn(f"there is no saved orbit of {shown}; {otherwise}", TrisightWarning, 3)

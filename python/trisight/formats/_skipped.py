@@ -2,6 +2,7 @@
 
 import warnings
 
+from .._base.text import first_few
 from ..errors import TrisightWarning
 
 _LINES_SHOWN = 8
@@ -14,8 +15,8 @@ def report_skipped(source: str, skipped: list[tuple[int, str]]) -> None:
     for line, reason in skipped:
         by_reason.setdefault(reason, []).append(line)
     messages = [
-        f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:_LINES_SHOWN]))}"
-        f"{f' and {len(lines) - _LINES_SHOWN:,} more' * (len(lines) > _LINES_SHOWN)}: {reason}"
+        f"line{'s' * (len(lines) > 1)} {first_few(map(str, lines), len(lines), _LINES_SHOWN)}: "
+        f"{reason}"
         for reason, lines in list(by_reason.items())[:_REASONS_SHOWN]
     ]
     if skipped:

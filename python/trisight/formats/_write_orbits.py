@@ -15,7 +15,7 @@ import numpy as np
 
 from .._base.endings import PATHS, format_for
 from .._base.files import Source, check_output, replacing
-from .._base.text import printable
+from .._base.text import first_few, printable
 from ..errors import InputError, TrisightWarning
 from ..orbit import Catalogue, Orbit
 from ..orbit._columns import Columns, columns_of, parts_of
@@ -180,4 +180,4 @@ def _checked(item: Any) -> Fit | Orbit:
 
 
 def _some(names: list[str]) -> str:
-    return printable(", ".join(names[:3])) + f" and {len(names) - 3:,} more" * (len(names) > 3)
+    return printable(first_few(names, len(names), 3))

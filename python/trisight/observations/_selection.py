@@ -20,6 +20,7 @@ from .._base.arrays import Floats
 from .._base.constants import DAY_S
 from .._base.labels import Flags, Indices, labels
 from ..errors import InputError
+from ..sky._dates import as_written
 from ._radar import Radar
 from ._table import Observations
 
@@ -179,17 +180,13 @@ def _part(text: str) -> _Part:
 
 def _span(text: str, widest_s: float) -> tuple[float, float]:
     """The whole day that a bare date names, or else the times that round to what is written."""
-    from ..sky._grammar import read_instant, tidy
-
     try:
-        jd, step_s = sky.parse_date(text), 0.0
+        jd, step_s, is_day = as_written(text)
     except InputError:
         if re.match(r"[0-9]{4}[-/ ]\w+[-/ ]", text):
             raise
         raise InputError(_FORMS) from None
-    with suppress(ValueError):
-        step_s = read_instant(tidy(text)).step_s
-    if step_s >= DAY_S and jd % 1 == 0.5:
+    if is_day:
         return jd, math.nextafter(jd + 1, 0)
     half = min(step_s, widest_s) / 2 / DAY_S + _SLACK_DAYS
     return jd - half, jd + half

@@ -37,6 +37,15 @@ def parse_date(text: str, scale: str = "utc") -> float:
         ) from None
 
 
+def as_written(text: str) -> tuple[float, float, bool]:
+    """The Julian date in UTC, the seconds of its last digit, and whether it is a bare day."""
+    from ._grammar import read_instant, tidy
+
+    jd, words = parse_date(text), tidy(str(text))
+    step_s = 0.0 if words.startswith("now") else read_instant(words).step_s
+    return jd, step_s, step_s >= DAY_S and jd % 1 == 0.5
+
+
 def _read(text: str, scale: str) -> float:
     from ._grammar import Impossible, Instant, read_instant, tidy
 

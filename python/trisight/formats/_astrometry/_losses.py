@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._base.constants import DAY_S
 from ..._base.labels import Flags
+from ..._base.text import first_few
 from ...observations import Observations, Radar
 from ...observations._designations import canonical
 from ._fields import CONTEXT, DETAILS, NUMBER_FIELDS, UNKNOWN
@@ -97,12 +98,8 @@ def _change(field: str, before: Any, after: Any, changed: Flags) -> str:
     if field == "the header":
         return "keeps only part of the header"
     pairs = dict.fromkeys(zip(before[changed].tolist(), after[changed].tolist(), strict=True))
-    shown = [
-        f"{repr(old[:40]) if old else 'unknown'} to {new[:40]!r}"
-        for old, new in list(pairs)[:_EXAMPLES]
-    ]
-    more = f" and {len(pairs) - _EXAMPLES:,} more" * (len(pairs) > _EXAMPLES)
-    return f"changes {field} ({_rows(changed)}): {', '.join(shown)}{more}"
+    shown = (f"{repr(old[:40]) if old else 'unknown'} to {new[:40]!r}" for old, new in pairs)
+    return f"changes {field} ({_rows(changed)}): {first_few(shown, len(pairs), _EXAMPLES)}"
 
 
 def _coarseness(obs: Observations, copy: Observations) -> Iterator[str]:
