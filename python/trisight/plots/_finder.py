@@ -100,8 +100,12 @@ def _add_offsets(ax: Axes, ra: Any, dec: Any, reach: float) -> None:
         (3600, "arcsec") if reach < 120 else (60, "arcmin") if reach < 7200 else (1, "deg")
     )
     across: Any = per_deg * np.cos(np.radians(dec))
-    top = ax.secondary_xaxis("top", (lambda x: (x - ra) * across, lambda x: ra + x / across))
-    side = ax.secondary_yaxis("right", (lambda y: (y - dec) * per_deg, lambda y: dec + y / per_deg))
+    top = ax.secondary_xaxis(
+        "top", functions=(lambda x: (x - ra) * across, lambda x: ra + x / across)
+    )
+    side = ax.secondary_yaxis(
+        "right", functions=(lambda y: (y - dec) * per_deg, lambda y: dec + y / per_deg)
+    )
     top.set_xlabel(f"east of the nominal place, {unit}", fontsize="small")
     side.set_ylabel(f"north of it, {unit}", fontsize="small")
     for scale in (top, side):
