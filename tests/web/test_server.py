@@ -141,6 +141,14 @@ def test_files_named_on_the_command_line_are_open_from_the_start(serve, data):
         assert ask(address, "night", **about, site="G96", date="2025-03-01")["objects"]
 
 
+def test_an_orbit_from_before_the_planetary_ephemeris_is_shown_without_planets(address):
+    ts.write_orbits(
+        ts.Orbit(1863751.5, [1, 0, 0, 0, 0.02, 0], model="two-body"), file := io.BytesIO()
+    )
+    plan = ask(address, "fit", **upload(address, {"old.json": file.getvalue()}), object=0)["plan"]
+    assert plan["path"] and not plan["planets"]
+
+
 def test_ctrl_c_ends_a_search_quietly(serve, data):
     with serve() as address:
         question = opened(address, data / "real" / "2014UR.csv") | {

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import sky, twobody
 from .._base.constants import OBLIQUITY
+from .._base.data import almanac
 from ._canvas import conic, from_above
 from ._subjects import likely_states
 
@@ -38,8 +39,9 @@ def drawn_to_au(one: Orbit, observed: Floats, reach: float) -> float:
 
 
 def planets(epoch: float, half_width: float) -> dict[str, Floats]:
-    """The states of those that would show."""
-    states = {name: sky.body_state(name, epoch) for name in _PLANETS}
+    """The states of those that would show. There are none outside the planetary ephemeris."""
+    first, last = almanac().span
+    states = {name: sky.body_state(name, epoch) for name in _PLANETS if first <= epoch <= last}
     return {
         name: state
         for name, state in states.items()
