@@ -50,16 +50,13 @@ impl<'a> Comparison<'a> {
 
     /// The equations of `observations`. Samples stand as their second moments.
     pub fn equations(&mut self, observations: &[Observation]) -> Result<Each> {
-        let (mut orbit, lines) = (self.estimate.orbit.clone(), self.lines(observations)?);
-        orbit.forces.vary_all();
-        let covariance = self.estimate.covariance.as_ref();
-        let root = covariance.map(|all| covariance_root(&all.of(orbit.unknowns())));
-        Ok(self.against(&orbit, &lines, root.as_ref()))
+        Ok(self.nominal(&self.lines(observations)?))
     }
 
     /// Each one's χ², with the orbit's errors added to its own. NaN if it has none.
     pub fn chi2(&mut self, observations: &[Observation]) -> Result<Vec<f64>> {
-        let (nominal, lines) = (self.equations(observations)?, self.lines(observations)?);
+        let lines = self.lines(observations)?;
+        let nominal = self.nominal(&lines);
         let is_linear = self.estimate.samples.is_empty();
         let mut spreads = vec![Matrix2::identity(); nominal.len()];
         for (orbit, weight) in self.estimate.sample_orbits() {
@@ -88,6 +85,14 @@ impl<'a> Comparison<'a> {
         Ok(Vec::from_iter(
             each.map(|angles| LineOfSight::new(angles, &self.integrator)),
         ))
+    }
+
+    fn nominal(&mut self, lines: &[Option<LineOfSight>]) -> Each {
+        let mut orbit = self.estimate.orbit.clone();
+        orbit.forces.vary_all();
+        let covariance = self.estimate.covariance.as_ref();
+        let root = covariance.map(|all| covariance_root(&all.of(orbit.unknowns())));
+        self.against(&orbit, lines, root.as_ref())
     }
 
     fn against(

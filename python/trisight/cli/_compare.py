@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 
-from .._report.residuals import sites_page
 from ..fitting import compare
 from ..fitting._hands import choices_for, orbits_for
 from . import _output
@@ -42,10 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
         if name in orbits and len(own := batch[batch.object == name])
     }
     if format == "text":
-        pages = (
-            [one._page()] + [sites_page(one.sites)] * arguments.sites for one in found.values()
-        )
-        _output.write_text((page.text() for own in pages for page in own), arguments.output)
+        shown = ([one, one.sites] if arguments.sites else [one] for one in found.values())
+        _output.write_text((str(table) for own in shown for table in own), arguments.output)
     elif format == "json":
         entries = (
             {"object": name, "rows": _output.rows_of(one.columns())}

@@ -15,7 +15,8 @@ from .._base.shown import Shown
 from .._core.fit import misses
 from ..errors import InputError
 from ..formats import read_observations
-from ..observations._choices import ruled, with_sigmas
+from ..observations._choices import with_sigmas
+from ..observations._table import native
 from ..orbit import Orbit
 from ..residuals import Residuals, Sites
 from ..residuals._sites import sites_of
@@ -63,7 +64,7 @@ def compare(
     obs = read_observations(obs)
     obs = with_sigmas(obs, choices_for([obs], sigmas=sigmas).sigmas)
     found, wanted = orbit.residuals(obs, debias=debias), debias is None or bool(debias)
-    columns, fields = ruled(obs, {}, None), orbit._fields()
+    columns, fields = native(obs), orbit._fields()
     off = np.sqrt(misses(almanac(), columns, fields, wanted))
     agrees = off <= AGREES
     sites = sites_of(columns, found, agrees & found.used, fields, debias=wanted, is_fitted=False)

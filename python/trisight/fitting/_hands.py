@@ -109,9 +109,7 @@ def _split(given: Any, name: str, obs: Observations) -> tuple[list[str], Flags]:
         items = list(given) if np.iterable(given) else [given]
         words = [str(item) for item in items if isinstance(item, str)]
         given = [item for item in items if not isinstance(item, str)]
-    rows = np.atleast_1d(
-        given if isinstance(given, np.ndarray) else np.array(given, object).tolist()
-    )
+    rows = np.atleast_1d(given)
     if rows.dtype.kind == "b" and rows.shape == mask.shape:
         return words, rows
     if rows.ndim != 1 or (rows.size and rows.dtype.kind not in "iu"):

@@ -4,7 +4,7 @@ import { $, html, stored, tabFor, tabs, tell, valuesOf } from "./dom.js";
 import * as hazards from "./hazards.js";
 import * as objects from "./objects.js";
 import * as orbit from "./orbit.js";
-import { aboutAll, aboutOne, ask, remember, reporting, state, upload } from "./server.js";
+import { aboutOne, ask, remember, reporting, state, upload } from "./server.js";
 import * as tonight from "./tonight.js";
 
 const start = fetch("api/start").then((response) => response.json());
@@ -103,5 +103,5 @@ reporting(async () => {
   // After a reload the work is taken up again, unless the server has been restarted since.
   const earlier = stored("sessionStorage", "state");
   const resumed = earlier && (await show(earlier).then(() => true, () => false));
-  if (!resumed && document && !aboutAll().document) await show({ document });
+  if (!resumed && document && !state.document) await show({ document });
 })();
