@@ -1,5 +1,6 @@
 import io
 import multiprocessing
+import pickle
 import random
 import subprocess
 import sys
@@ -52,15 +53,16 @@ _fit_batch.fit_batch(many, settings("planets", None, "auto", None), 1)
 
 
 class Inline(Executor):
-    """The least that an Executor can be. It notes the rows of each task."""
+    """The least that an Executor can be. It notes the rows and the bytes of each task."""
 
     def __init__(self):
-        self.sizes = []
+        self.sizes, self.bytes = [], []
 
-    def submit(self, work, chunk):
-        self.sizes.append(len(chunk))
+    def submit(self, work, task):
+        self.sizes.append(len(task[0]))
+        self.bytes.append(len(pickle.dumps((work, task))))
         future = Future()
-        future.set_result(work(chunk))
+        future.set_result(work(task))
         return future
 
 
@@ -74,7 +76,7 @@ class Stalled(Executor):
     def __init__(self):
         self.futures = []
 
-    def submit(self, work, chunk):
+    def submit(self, work, task):
         self.futures.append(self.Never())
         return self.futures[-1]
 
@@ -114,6 +116,18 @@ def test_results_do_not_depend_on_threads_or_chunks(small, small_bits, monkeypat
 def test_results_do_not_depend_on_the_executor(small, small_bits, make):
     with make() as executor:
         assert list(map(bits, ts.fit_many(small, executor=executor))) == small_bits
+
+
+@pytest.mark.filterwarnings("ignore:there is no saved orbit")
+def test_each_saved_orbit_is_sent_to_the_executor_once(small, monkeypatch):
+    monkeypatch.setattr(_survey, "_FIRST_SHARE", 1)
+    orbits = [fit.orbit for fit in ts.fit_many(small) if fit.orbit]
+    bare, started = Inline(), Inline()
+    list(ts.fit_many(small, executor=bare))
+    found = list(map(bits, ts.fit_many(small, executor=started, start=orbits)))
+    assert found == list(map(bits, ts.fit_many(small, start=orbits)))
+    assert len(started.bytes) > 3
+    assert 0 < sum(started.bytes) - sum(bare.bytes) < 2 * len(pickle.dumps(orbits))
 
 
 def test_a_shuffled_file_gives_the_same_results(small, small_bits):

@@ -50,13 +50,14 @@ class Survey:
 
         `present` runs where the fitting does, so it must pickle.
         """
-        work = partial(_work, chosen, present, self._threads)
+        work = partial(_work, present, self._threads)
+        tasks = ((chunk, _narrowed(chosen, chunk)) for chunk in self._chunks(skip))
         if self._executor is not None:
-            yield from on_executor(work, self._chunks(skip), self._executor)
+            yield from on_executor(work, tasks, self._executor)
         elif self._threads > 1 and self.batches.total - skip > 1:
-            yield from on_threads(work, self._chunks(skip))
+            yield from on_threads(work, tasks)
         else:
-            yield from map(work, self._chunks(skip))
+            yield from map(work, tasks)
 
     def _chunks(self, skip: int) -> Iterator[Observations]:
         # An executor has many workers to keep busy, and so wants more of the small chunks.
@@ -84,11 +85,17 @@ class Survey:
                 first, share = last, min(growth * share, _LAST_SHARE)
 
 
+def _narrowed(chosen: Settings, chunk: Observations) -> Settings:
+    """With the starts of the chunk's own objects alone, as each chunk is sent with its settings."""
+    if not (starts := chosen.starts):
+        return chosen
+    return chosen._replace(starts={key: starts[key] for key in owners(chunk)[0] if key in starts})
+
+
 def _work(
-    chosen: Settings,
     present: Callable[[list[Fit]], T],
     threads: int,
-    chunk: Observations,
+    task: tuple[Observations, Settings],
     watch: Watch | None = None,
 ) -> T:
-    return present(fit_batch(chunk, chosen, threads, watch=watch))
+    return present(fit_batch(*task, threads, watch=watch))
