@@ -20,7 +20,7 @@ from speed.inputs import data_file
 import trisight as ts
 from trisight.cli import main as command
 
-ARCS, MOST = 100, 1.5
+ARCS, MOST, TURNS = 100, 1.5, 21
 SITE, SEEN, TONIGHT = "I41", "2020-09-21", "2020-09-21"
 
 
@@ -50,13 +50,14 @@ def simulated(path: Path) -> None:
 
 
 def seconds(arcs: Path, table: Path) -> list[float]:
-    """The shortest times of the fits and of the command, taken in turns."""
+    """The times of the fits and of the command, in the turn whose ratio is the median."""
     words = ["tonight", arcs, "--site", SITE, "--date", TONIGHT, "--threads", 1, "-o", table]
     jobs = lambda: list(ts.fit_many(arcs, threads=1)), lambda: command(list(map(str, words)))
     turns = [
-        [timeit.timeit(job, number=1, timer=time.process_time) for job in jobs] for _ in "12345"
+        [timeit.timeit(job, number=1, timer=time.process_time) for job in jobs]
+        for _ in range(TURNS)
     ]
-    return np.min(turns, 0).tolist()
+    return sorted(turns, key=lambda turn: turn[1] / turn[0])[TURNS // 2]
 
 
 def main() -> int:

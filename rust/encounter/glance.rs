@@ -1,10 +1,15 @@
 //! A glance along a path near the Earth, for a small part of the cost of following it.
 //!
 //! It leaps along under the Earth, the Moon and the Sun alone, and doubts a share of all their pull.
+//! Each path has a SIMD lane, with leaps of its own.
 
+use fearless_simd::prelude::*;
+
+use crate::State;
 use crate::bodies::{Body, SolarSystem};
+use crate::nodes::{Lanes, NODES, Stored, Vectors, at_node, set_node};
+use crate::simd::vectorised;
 use crate::time::Tdb;
-use crate::{State, Vec3};
 
 /// The Moon and the Sun are taken along straight lines from places so many days apart.
 const SPACING: f64 = 0.25;
@@ -47,68 +52,112 @@ impl Glance {
         }
     }
 
-    /// Whether a geocentric state at the first date may hit the Earth or the Moon. `false` is sure.
-    pub fn may_hit(&self, state: State) -> bool {
-        self.leap(state, AWAY[0]).is_none()
+    /// Whether each geocentric state at the first date may hit the Earth or the Moon. `false` is sure.
+    pub fn may_hit(&self, states: &[State]) -> Vec<bool> {
+        Vec::from_iter(self.ends(states, AWAY[0]).iter().map(Option::is_none))
     }
 
-    /// That state at the last date, unless it may hit. Neighbours err alike, so their differences are
-    /// good to a hundredth or so.
+    /// Each at the last date, unless it may hit. Neighbours err alike, so their differences are good
+    /// to a hundredth or so.
     #[cfg(feature = "python")]
-    pub fn carried(&self, state: State) -> Option<State> {
-        self.leap(state, f64::INFINITY)
+    pub fn carried(&self, states: &[State]) -> Vec<Option<State>> {
+        self.ends(states, f64::INFINITY)
     }
 
     /// As far as the last date, or until it recedes beyond `away`.
-    fn leap(&self, state: State, away: f64) -> Option<State> {
-        self.bodies.first()?;
-        let State {
-            mut position,
-            mut velocity,
-        } = turned(state, self.sign);
-        let (mut day, mut doubt, mut doubt_speed) = (0.0, 0.0, 0.0);
+    fn ends(&self, states: &[State], away: f64) -> Vec<Option<State>> {
+        let mut ends = vec![None; states.len()];
+        if !self.bodies.is_empty() {
+            for (states, ends) in states.chunks(NODES).zip(ends.chunks_mut(NODES)) {
+                vectorised!(simd => self.leap(simd, states, away, ends));
+            }
+        }
+        ends
+    }
+
+    #[inline(always)]
+    fn leap<S: Simd>(&self, simd: S, states: &[State], away: f64, ends: &mut [Option<State>]) {
+        let own = |lane: usize| turned(states[lane % states.len()], self.sign);
+        let [mut position, mut velocity] = spread(simd, &std::array::from_fn(own));
+        let [mut day, mut doubt, mut doubt_speed] = [Lanes::splat(simd, 0.0); 3];
+        let mut has_ended = day.simd_lt(day);
         for _ in 0..MOST_LEAPS {
-            let [moon, _] = self.at(day);
-            let (distance, from_moon) = (position.norm(), (position - moon.position).norm());
-            let is_away = distance > away + doubt && position.dot(&velocity) > AWAY[1] * distance;
-            if distance < 2.0 * Body::EARTH.radius() + doubt
-                || from_moon < 3.0 * Body::MOON.radius() + doubt
-            {
-                return None;
-            } else if is_away || day >= self.days {
-                return Some(turned(State::new(position, velocity), self.sign));
+            let [moon, moon_velocity] = self.at(simd, 0, day);
+            let (distance, from_moon) = (norm(position), norm(position - moon));
+            let is_away =
+                distance.simd_gt(doubt + away) & position.dot(velocity).simd_gt(distance * AWAY[1]);
+            let may_hit = distance.simd_lt(doubt + 2.0 * Body::EARTH.radius())
+                | from_moon.simd_lt(doubt + 3.0 * Body::MOON.radius());
+            has_ended = (is_away | day.simd_ge(self.days)) & !may_hit;
+            let stays = has_ended | may_hit;
+            if stays.all_true() {
+                break;
             }
             // A slow one is as quick as its fall.
             let fall = (Body::EARTH.gm() / distance + Body::MOON.gm() / from_moon).sqrt();
-            let speed = velocity.norm() + moon.velocity.norm() + fall;
-            let next = self
-                .days
-                .min(day + LONGEST_LEAP.min(LEAP * distance.min(from_moon) / speed));
+            let speed = norm(velocity) + norm(moon_velocity) + fall;
+            let longest = (distance.min(from_moon) * LEAP / speed).min(LONGEST_LEAP);
+            let next = stays.select(day, (day + longest).min(self.days));
             let leap = next - day;
-            position += velocity * (0.5 * leap);
-            let pull = self.pull(&position, day + 0.5 * leap);
-            velocity += pull * leap;
-            position += velocity * (0.5 * leap);
-            doubt_speed += DOUBTED * pull.norm() * leap;
+            position = velocity.mul_add(leap * 0.5, position);
+            let pull = self.pull(simd, position, day + leap * 0.5);
+            velocity = pull.mul_add(leap, velocity);
+            position = velocity.mul_add(leap * 0.5, position);
+            doubt_speed += norm(pull) * leap * DOUBTED;
             (day, doubt) = (next, doubt + doubt_speed * leap);
         }
-        None
+        let [position, velocity] = [position.store(), velocity.store()];
+        for (lane, end) in ends.iter_mut().enumerate() {
+            let state = State::new(at_node(&position, lane), at_node(&velocity, lane));
+            *end = (has_ended.test(lane) && state.is_finite()).then(|| turned(state, self.sign));
+        }
     }
 
-    fn at(&self, day: f64) -> [State; 2] {
-        let node = (day / SPACING + 0.5) as usize;
-        let days = day - node as f64 * SPACING;
-        self.bodies[node].map(|one| State::new(one.position + one.velocity * days, one.velocity))
+    /// The positions and velocities of the Moon, 0, or the Sun, 1.
+    #[inline(always)]
+    fn at<S: Simd>(&self, simd: S, body: usize, day: Lanes<S>) -> [Vectors<S>; 2] {
+        let node = (day / SPACING + 0.5).floor();
+        let nearest = std::array::from_fn(|lane| self.bodies[node[lane] as usize][body]);
+        let [position, velocity] = spread(simd, &nearest);
+        [velocity.mul_add(day - node * SPACING, position), velocity]
     }
 
-    fn pull(&self, position: &Vec3, day: f64) -> Vec3 {
-        let towards = |apart: Vec3| apart / apart.norm().powi(3);
-        let tide = |body: Body, own: Vec3| (towards(own - position) - towards(own)) * body.gm();
-        let [moon, sun] = self.at(day);
-        towards(-position) * Body::EARTH.gm()
-            + tide(Body::MOON, moon.position)
-            + tide(Body::SUN, sun.position)
+    #[inline(always)]
+    fn pull<S: Simd>(&self, simd: S, position: Vectors<S>, day: Lanes<S>) -> Vectors<S> {
+        let ([moon, _], [sun, _]) = (self.at(simd, 0, day), self.at(simd, 1, day));
+        tide(Body::MOON, moon, position) + tide(Body::SUN, sun, position)
+            - towards(Body::EARTH, position)
     }
+}
+
+#[inline(always)]
+fn spread<S: Simd>(simd: S, states: &[State; NODES]) -> [Vectors<S>; 2] {
+    let [mut positions, mut velocities] = [Stored::default(); 2];
+    for (lane, state) in states.iter().enumerate() {
+        set_node(&mut positions, lane, &state.position);
+        set_node(&mut velocities, lane, &state.velocity);
+    }
+    [
+        Vectors::load(simd, &positions),
+        Vectors::load(simd, &velocities),
+    ]
+}
+
+#[inline(always)]
+fn norm<S: Simd>(vectors: Vectors<S>) -> Lanes<S> {
+    vectors.dot(vectors).sqrt()
+}
+
+#[inline(always)]
+fn towards<S: Simd>(body: Body, apart: Vectors<S>) -> Vectors<S> {
+    let square = apart.dot(apart);
+    apart * (body.gm() / (square * square.sqrt()))
+}
+
+/// The pull of a body at its `own` place on a `position`, less that on the Earth.
+#[inline(always)]
+fn tide<S: Simd>(body: Body, own: Vectors<S>, position: Vectors<S>) -> Vectors<S> {
+    towards(body, own - position) - towards(body, own)
 }
 
 fn turned(state: State, sign: f64) -> State {

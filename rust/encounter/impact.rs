@@ -59,8 +59,9 @@ pub fn impact_soon(
             return None;
         }
         let glance = Glance::new(integrator.system, estimate.orbit.epoch, until);
-        let may_hit = |one: &(Orbit, f64)| glance.may_hit(one.0.state - earth);
-        let suspects = Vec::from_iter(estimate.sample_orbits().filter(may_hit));
+        let states = Vec::from_iter(estimate.samples.iter().map(|one| one.state - earth));
+        let each = estimate.sample_orbits().zip(glance.may_hit(&states));
+        let suspects = Vec::from_iter(each.filter_map(|(one, may_hit)| may_hit.then_some(one)));
         if suspects.iter().map(|one| one.1).sum::<f64>() < LEAST_SHARE {
             return None;
         }

@@ -1,6 +1,7 @@
 //! How far from its predicted place an object may be.
 
 use std::f64::consts::FRAC_PI_2;
+use std::iter::once;
 use std::slice::{from_mut, from_ref};
 
 use crate::State;
@@ -44,16 +45,20 @@ fn glanced(batch: &Batch, estimate: &Estimate, view: &View) -> Option<f64> {
         system.heliocentric(Body::EARTH, epoch),
     );
     let later = system.barycentric(Body::EARTH, view.time);
-    let seen = |state: State| {
-        let State { position, velocity } = glance.carried(state - earth)? + later;
-        let offset = position - view.observer(estimate.model);
+    let samples = estimate.samples.iter();
+    let states = samples.clone().map(|one| one.state);
+    let states = once(estimate.orbit.state).chain(states);
+    let ends = glance.carried(&Vec::from_iter(states.map(|state| state - earth)));
+    let observer = view.observer(estimate.model);
+    let mut seen = ends.into_iter().map(|end| {
+        let State { position, velocity } = end? + later;
+        let offset = position - observer;
         Some(offset - velocity * (offset.norm() / LIGHT_SPEED))
-    };
-    let centre = seen(estimate.orbit.state)?;
-    let each = estimate.samples.iter();
-    let apart = Vec::from_iter(
-        each.filter_map(|one| Some((angle(&seen(one.state)?, &centre), one.weight))),
-    );
+    });
+    let centre = seen.next()??;
+    let each = seen.zip(samples);
+    let apart =
+        Vec::from_iter(each.filter_map(|(own, one)| Some((angle(&own?, &centre), one.weight))));
     let is_whole = apart.iter().map(|one| one.1).sum::<f64>() > 1.0 - MOST_LOST;
     is_whole.then(|| weighted_quantile(apart.into_iter(), HELD) / ARCSEC)
 }
