@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 
 use crate::State;
 use crate::bodies::{Body, SolarSystem};
+use crate::forces::point_mass;
 use crate::nodes::{Lanes, NODES, Stored, Vectors, at_node, set_node};
 use crate::simd::vectorised;
 use crate::time::Tdb;
@@ -83,7 +84,7 @@ impl Glance {
         let mut has_ended = day.simd_lt(day);
         for _ in 0..MOST_LEAPS {
             let [moon, moon_velocity] = self.at(simd, 0, day);
-            let (distance, from_moon) = (norm(position), norm(position - moon));
+            let (distance, from_moon) = (position.norm(), (position - moon).norm());
             let is_away =
                 distance.simd_gt(doubt + away) & position.dot(velocity).simd_gt(distance * AWAY[1]);
             let may_hit = distance.simd_lt(doubt + 2.0 * Body::EARTH.radius())
@@ -95,7 +96,7 @@ impl Glance {
             }
             // A slow one is as quick as its fall.
             let fall = (Body::EARTH.gm() / distance + Body::MOON.gm() / from_moon).sqrt();
-            let speed = norm(velocity) + norm(moon_velocity) + fall;
+            let speed = velocity.norm() + moon_velocity.norm() + fall;
             let longest = (distance.min(from_moon) * LEAP / speed).min(LONGEST_LEAP);
             let next = stays.select(day, (day + longest).min(self.days));
             let leap = next - day;
@@ -103,7 +104,7 @@ impl Glance {
             let pull = self.pull(simd, position, day + leap * 0.5);
             velocity = pull.mul_add(leap, velocity);
             position = velocity.mul_add(leap * 0.5, position);
-            doubt_speed += norm(pull) * leap * DOUBTED;
+            doubt_speed += pull.norm() * leap * DOUBTED;
             (day, doubt) = (next, doubt + doubt_speed * leap);
         }
         let [position, velocity] = [position.store(), velocity.store()];
@@ -125,8 +126,8 @@ impl Glance {
     #[inline(always)]
     fn pull<S: Simd>(&self, simd: S, position: Vectors<S>, day: Lanes<S>) -> Vectors<S> {
         let ([moon, _], [sun, _]) = (self.at(simd, 0, day), self.at(simd, 1, day));
-        tide(Body::MOON, moon, position) + tide(Body::SUN, sun, position)
-            - towards(Body::EARTH, position)
+        tide(simd, Body::MOON, moon, position) + tide(simd, Body::SUN, sun, position)
+            - towards(simd, Body::EARTH, position)
     }
 }
 
@@ -144,20 +145,14 @@ fn spread<S: Simd>(simd: S, states: &[State; NODES]) -> [Vectors<S>; 2] {
 }
 
 #[inline(always)]
-fn norm<S: Simd>(vectors: Vectors<S>) -> Lanes<S> {
-    vectors.dot(vectors).sqrt()
-}
-
-#[inline(always)]
-fn towards<S: Simd>(body: Body, apart: Vectors<S>) -> Vectors<S> {
-    let square = apart.dot(apart);
-    apart * (body.gm() / (square * square.sqrt()))
+fn towards<S: Simd>(simd: S, body: Body, apart: Vectors<S>) -> Vectors<S> {
+    apart * point_mass::pull(simd, body.gm(), apart.dot(apart))
 }
 
 /// The pull of a body at its `own` place on a `position`, less that on the Earth.
 #[inline(always)]
-fn tide<S: Simd>(body: Body, own: Vectors<S>, position: Vectors<S>) -> Vectors<S> {
-    towards(body, own - position) - towards(body, own)
+fn tide<S: Simd>(simd: S, body: Body, own: Vectors<S>, position: Vectors<S>) -> Vectors<S> {
+    towards(simd, body, own - position) - towards(simd, body, own)
 }
 
 fn turned(state: State, sign: f64) -> State {

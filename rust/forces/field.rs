@@ -85,7 +85,7 @@ impl Field<'_> {
         let (r, v) = self.heliocentric(simd, position, velocity);
         if let Some(sun) = &self.fine {
             let d = self.towards(simd, Body::SUN, position);
-            potential += Lanes::splat(simd, GM_SUN) / d.dot(d).sqrt();
+            potential += Lanes::splat(simd, GM_SUN) / d.norm();
             acceleration = acceleration + sun.relativity(simd, d, velocity, potential);
         } else if self.bodies.len() > 1 {
             acceleration = acceleration + relativity(simd, r, v);
@@ -118,7 +118,7 @@ impl Field<'_> {
     ) -> Option<Vectors<S>> {
         self.fine.as_ref()?;
         let sun = self.towards(simd, Body::SUN, position);
-        let potential = Lanes::splat(simd, GM_SUN) / sun.dot(sun).sqrt();
+        let potential = Lanes::splat(simd, GM_SUN) / sun.norm();
         let mut sum = Vectors::splat(simd, &Vec3::zeros());
         for body in PLANET_SOURCES {
             let source = Source::new(body, [Body::SUN], self.bodies, &self.offsets);

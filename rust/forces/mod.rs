@@ -8,7 +8,7 @@ mod model;
 mod non_gravity;
 mod oblateness;
 mod parameter;
-mod point_mass;
+pub(crate) mod point_mass;
 mod relativity;
 
 pub(crate) use field::Field;

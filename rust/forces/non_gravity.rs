@@ -101,7 +101,7 @@ pub(super) fn axes_at_nodes<S: Simd>(
     r: Vectors<S>,
     v: Vectors<S>,
 ) -> [Vectors<S>; 3] {
-    let (distance, normal) = (r.dot(r).sqrt(), r.cross(v));
+    let (distance, normal) = (r.norm(), r.cross(v));
     let inverse = Lanes::splat(simd, 1.0) / distance;
     let strength = match law {
         Law::InverseSquare => inverse * inverse,
